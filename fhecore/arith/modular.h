@@ -39,11 +39,17 @@ static inline uint64_t sign_mask(uint64_t x)
     return value_barrier(0 - (x >> 63));
 }
 
+/* [0, 2 bound) to [0, bound), for a bound below 2^63. */
+static inline uint64_t fold_below(uint64_t x, uint64_t bound)
+{
+    const uint64_t less = x - bound;
+    return less + (bound & sign_mask(less));
+}
+
 /* [0, 2q) to [0, q). */
 static inline uint64_t mod_fold(uint64_t x, const modulus *q)
 {
-    const uint64_t less = x - q->value;
-    return less + (q->value & sign_mask(less));
+    return fold_below(x, q->value);
 }
 
 static inline uint64_t mod_add(uint64_t a, uint64_t b, const modulus *q)
@@ -76,6 +82,27 @@ static inline uint64_t mod_reduce(uint128 x, const modulus *q)
 static inline uint64_t mod_mul(uint64_t a, uint64_t b, const modulus *q)
 {
     return mod_reduce((uint128)a * b, q);
+}
+
+/* A factor below q, prepared for Shoup's multiplication. */
+typedef struct multiplier {
+    uint64_t value;
+    uint64_t quotient; /* floor(value * 2^64 / q) */
+} multiplier;
+
+static inline multiplier multiplier_of(uint64_t factor, const modulus *q)
+{
+    /* The estimate is short by at most one, and what it leaves of factor * 2^64 tells which. */
+    const uint64_t estimate =
+        factor * q->ratio_high + (uint64_t)(((uint128)factor * q->ratio_low) >> 64);
+    const uint64_t left = 0 - estimate * q->value;
+    return (multiplier){factor, estimate + 1 + sign_mask(left - q->value)};
+}
+
+/* Any word times a multiplier, in [0, 2q). */
+static inline uint64_t mod_mul_lazy(uint64_t x, multiplier w, const modulus *q)
+{
+    return x * w.value - (uint64_t)(((uint128)x * w.quotient) >> 64) * q->value;
 }
 
 static inline uint64_t mod_from_signed(int64_t x, const modulus *q)

@@ -1,0 +1,65 @@
+/* What the kernel sets share among themselves. The rest of the engine includes only kernels.h. */
+#ifndef FHECORE_ARITH_SETS_H
+#define FHECORE_ARITH_SETS_H
+
+#include "arith/kernels.h"
+
+/* For a helper whose loops and flags must fold into its caller's constants. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+#define BINOMIAL_MASK ((UINT64_C(1) << (2 * BINOMIAL_COINS)) - 1)
+
+/* Declares a set's functions, as set_add, set_sub and so on, with the types in the table. */
+#define DECLARE_KERNEL(set, kernel) __typeof__(*((kernels *)0)->kernel) set##_##kernel
+#define DECLARE_KERNELS(set)                                                                       \
+    DECLARE_KERNEL(set, add);                                                                      \
+    DECLARE_KERNEL(set, sub);                                                                      \
+    DECLARE_KERNEL(set, negate);                                                                   \
+    DECLARE_KERNEL(set, mul);                                                                      \
+    DECLARE_KERNEL(set, mul_add);                                                                  \
+    DECLARE_KERNEL(set, dot);                                                                      \
+    DECLARE_KERNEL(set, combine);                                                                  \
+    DECLARE_KERNEL(set, scale_words);                                                              \
+    DECLARE_KERNEL(set, ntt_table_size);                                                           \
+    DECLARE_KERNEL(set, ntt_prepare);                                                              \
+    DECLARE_KERNEL(set, ntt_forward);                                                              \
+    DECLARE_KERNEL(set, ntt_inverse);                                                              \
+    DECLARE_KERNEL(set, plain_combine);                                                            \
+    DECLARE_KERNEL(set, plain_forward);                                                            \
+    DECLARE_KERNEL(set, plain_inverse);                                                            \
+    DECLARE_KERNEL(set, pack);                                                                     \
+    DECLARE_KERNEL(set, unpack);                                                                   \
+    DECLARE_KERNEL(set, crc32c);                                                                   \
+    DECLARE_KERNEL(set, sample_binomial);                                                          \
+    DECLARE_KERNEL(set, sample_ternary)
+
+DECLARE_KERNELS(portable);
+
+/*
+ * Every set keeps the twiddles w[k] = root^reverse(k) for k < degree. The stage with m blocks
+ * multiplies block j by w[m + j] at any n, so the smaller transforms use the start of the table.
+ * The inverse needs no table of its own, because 1 / w[m + j] = -w[2m - 1 - j].
+ */
+static inline size_t mirrored_twiddle(size_t blocks, size_t block)
+{
+    return 2 * blocks - 1 - block;
+}
+
+static inline unsigned log2_exact(size_t power_of_two)
+{
+    return (unsigned)__builtin_ctzll(power_of_two);
+}
+
+/* w[m] for a power of two m. The rest follow from w[m + j] = w[m] w[j], for j < m. */
+static inline uint64_t leading_twiddle(const ntt_table *table, uint64_t root, size_t m)
+{
+    return mod_pow_var(root, table->degree >> (log2_exact(m) + 1), &table->q);
+}
+
+/* n divides q - 1, so n * ((q - 1) / n) = -1. */
+static inline uint64_t inverse_of_length(size_t n, const modulus *q)
+{
+    return q->value - ((q->value - 1) >> log2_exact(n));
+}
+
+#endif
