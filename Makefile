@@ -27,3 +27,12 @@ include fhecore/build.mk
 
 $(OBJS): $(wildcard src/*.h) fhecore/fhecore.h
 $(shlib): $(ENGINE_ARCHIVE)
+
+export PG_CONFIG
+.PHONY: test-sql test-cluster
+# make test-sql REGRESS=name runs one file.
+test-sql: all
+	tools/cluster run $(MAKE) --no-print-directory installcheck
+# make test-cluster TESTS=test/cluster/name.pl runs one file.
+test-cluster: all
+	tools/tap $(TESTS)
