@@ -1,3 +1,5 @@
+# Builds as any PGXS extension does. docs/development.md describes the other targets.
+
 EXTENSION = synthfhe
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" synthfhe.control)
 BUILD := build
@@ -9,30 +11,28 @@ REGRESS = $(sort $(basename $(notdir $(wildcard expected/*.out))))
 EXTRA_CLEAN = $(BUILD)
 PG_CPPFLAGS = -Ifhecore
 PG_CFLAGS = -Wno-declaration-after-statement
-SHLIB_LINK = $(BUILD)/libfhecore.a -Wl,--exclude-libs,libfhecore.a -lcrypto -lm
+SHLIB_LINK = $(ENGINE_ARCHIVE) -Wl,--exclude-libs,libfhecore.a $(ENGINE_LIBS)
 # The JIT gains nothing from inlining calls into the engine.
 override with_llvm = no
-
-PG_CONFIG ?= pg_config
-PGXS := $(shell $(PG_CONFIG) --pgxs)
-include $(PGXS)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wformat=2 -Wcast-qual -Wundef
 # For C that does not include PostgreSQL's headers.
 STANDALONE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -O2 -g -fstack-protector-strong $(WARNINGS) $(COPT)
 
+export PG_CONFIG ?= pg_config
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+
+ifdef PGXS
+include $(PGXS)
 include fhecore/build.mk
 -include client/build.mk test/build.mk bench/build.mk
 
 $(OBJS): $(wildcard src/*.h) fhecore/fhecore.h
 $(shlib): $(ENGINE_ARCHIVE)
+else
+all install installcheck uninstall clean:
+	$(error $(PG_CONFIG) finds no PostgreSQL to build against: run "tools/setup build", or set PG_CONFIG)
+endif
 
-export PG_CONFIG
-.PHONY: test-sql test-cluster
-# make test-sql REGRESS=name runs one file.
-test-sql: all
-	tools/cluster run $(MAKE) --no-print-directory installcheck
-# make test-cluster TESTS=test/cluster/name.pl runs one file.
-test-cluster: all
-	tools/tap $(TESTS)
+include tools/tasks.mk
