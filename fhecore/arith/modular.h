@@ -15,6 +15,7 @@ typedef struct modulus {
     unsigned bits;
     uint64_t ratio_high; /* floor(2^128 / value), in two words */
     uint64_t ratio_low;
+    double real_inverse; /* 1 / value, rounded */
 } modulus;
 
 static inline modulus modulus_of(uint64_t prime)
@@ -23,7 +24,8 @@ static inline modulus modulus_of(uint64_t prime)
     return (modulus){.value = prime,
                      .bits = 64 - (unsigned)__builtin_clzll(prime),
                      .ratio_high = (uint64_t)(ratio >> 64),
-                     .ratio_low = (uint64_t)ratio};
+                     .ratio_low = (uint64_t)ratio,
+                     .real_inverse = 1 / (double)prime};
 }
 
 /* Hides a value from the optimiser, which could otherwise turn a mask back into a branch. */

@@ -35,7 +35,8 @@ static inline uint64_t plain_reduce(uint128 x)
 {
     const uint64_t high = (uint64_t)(x >> 64);
     const uint64_t low = plain_sub((uint64_t)x, high >> 32);
-    return plain_add(plain_sub(low, PLAIN_MODULUS), (high & UINT32_MAX) * UINT32_MAX);
+    /* Any word plus (2^32 - 1)^2 is below 2t, so the sum needs no further fold. */
+    return plain_add(low, (high & UINT32_MAX) * UINT32_MAX);
 }
 
 /* Takes any two words. */

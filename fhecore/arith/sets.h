@@ -6,6 +6,8 @@
 
 /* For a helper whose loops and flags must fold into its caller's constants. */
 #define SPECIALISED static inline __attribute__((always_inline))
+/* Precedes a loop over an array of vectors, which can stay in registers only if it is unrolled. */
+#define UNROLLED _Pragma("GCC unroll 16")
 
 #define BINOMIAL_MASK ((UINT64_C(1) << (2 * BINOMIAL_COINS)) - 1)
 
@@ -34,6 +36,28 @@
     DECLARE_KERNEL(set, sample_ternary)
 
 DECLARE_KERNELS(portable);
+
+#ifdef __x86_64__
+DECLARE_KERNELS(avx2);
+DECLARE_KERNELS(avx512);
+#endif
+
+/* The elements that one vector holds: LANES of them, or fewer at the end of an array. */
+typedef struct span {
+    size_t at;
+    size_t count;
+} span;
+
+/* Runs `step` for each span `s` of [0, n). Whole vectors get their own copy, free of masks. */
+#define FOR_EACH_SPAN(s, n, step)                                                                  \
+    do {                                                                                           \
+        span s = {0, LANES};                                                                       \
+        for (; (n) - (s).at >= LANES; (s).at += LANES)                                             \
+            (step);                                                                                \
+        (s).count = (n) % LANES;                                                                   \
+        if ((s).count > 0)                                                                         \
+            (step);                                                                                \
+    } while (0)
 
 /*
  * Every set keeps the twiddles w[k] = root^reverse(k) for k < degree. The stage with m blocks

@@ -1,0 +1,159 @@
+/* Element-by-element arithmetic modulo q with AVX-512 IFMA. */
+#include "arith/sets.h"
+
+#ifdef __x86_64__
+#include "arith/avx512.h"
+
+/* From this length, one partial vector costs less than stores that straddle cache lines. */
+#define WORTH_ALIGNING 128
+
+AVX512_INLINE void add_spans(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n, lanes q)
+{
+    FOR_EACH_SPAN(s, n, store_span(out, s, fold(load_span(a, s) + load_span(b, s), q)));
+}
+
+AVX512 void avx512_add(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                       const modulus *q)
+{
+    const lanes value = broadcast(q->value);
+    size_t head = 0;
+    if (n >= WORTH_ALIGNING) {
+        head = (0 - (uintptr_t)out) % sizeof(lanes) / sizeof *out;
+        add_spans(out, a, b, head, value);
+    }
+    add_spans(out + head, a + head, b + head, n - head, value);
+}
+
+AVX512_INLINE lanes difference(lanes a, lanes b, lanes q)
+{
+    return least(a - b, a - b + q);
+}
+
+AVX512 void avx512_sub(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                       const modulus *q)
+{
+    const lanes value = broadcast(q->value);
+    FOR_EACH_SPAN(s, n, store_span(out, s, difference(load_span(a, s), load_span(b, s), value)));
+}
+
+AVX512 void avx512_negate(uint64_t *out, const uint64_t *a, size_t n, const modulus *q)
+{
+    const lanes value = broadcast(q->value);
+    FOR_EACH_SPAN(s, n, store_span(out, s, fold(value - load_span(a, s), value)));
+}
+
+/* high * 2^52 + low. Each product adds less than 2^52 to low, which has room for 2^12 of them. */
+typedef struct wide_sum {
+    lanes low;
+    lanes high;
+} wide_sum;
+
+typedef struct reducer {
+    lane_modulus q;
+    lane_multiplier radix;
+} reducer;
+
+AVX512_INLINE reducer reducer_of(const modulus *q)
+{
+    return (reducer){lane_modulus_of(q), limb_radix(q)};
+}
+
+AVX512_INLINE wide_sum add_product(wide_sum sum, lanes a, lanes b)
+{
+    return (wide_sum){add_low_product(sum.low, a, b), add_high_product(sum.high, a, b)};
+}
+
+/* `terms` products of a residue and a number below 2^50, and one more residue, to [0, q). */
+AVX512_INLINE lanes reduce(wide_sum sum, size_t terms, const reducer *r)
+{
+    /* The sum is below terms * 2^50 q, so this is below 4q for 16 terms and 8q for 32. */
+    lanes high = sum.high + (sum.low >> LIMB_BITS);
+    if (terms > 16)
+        high = fold(high, r->q.twice + r->q.twice);
+    return settle_twice(add_multiple(shrink(sum.low, &r->q), high, r->radix, &r->q), &r->q);
+}
+
+AVX512_INLINE lanes product_plus(lanes addend, lanes a, lanes b, const reducer *r)
+{
+    return reduce(add_product((wide_sum){addend, broadcast(0)}, a, b), 1, r);
+}
+
+AVX512 void avx512_mul(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                       const modulus *q)
+{
+    const reducer r = reducer_of(q);
+    const lanes zero = broadcast(0);
+    FOR_EACH_SPAN(s, n,
+                  store_span(out, s, product_plus(zero, load_span(a, s), load_span(b, s), &r)));
+}
+
+AVX512 void avx512_mul_add(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
+                           const modulus *q)
+{
+    const reducer r = reducer_of(q);
+    FOR_EACH_SPAN(
+        s, n,
+        store_span(out, s, product_plus(load_span(out, s), load_span(a, s), load_span(b, s), &r)));
+}
+
+AVX512_INLINE lanes dot_span(const uint64_t *const *a, const uint64_t *const *b, size_t count,
+                             span s, const reducer *r)
+{
+    wide_sum sum = {broadcast(0), broadcast(0)};
+    for (size_t k = 0; k < count; k++)
+        sum = add_product(sum, load_span(a[k], s), load_span(b[k], s));
+    return reduce(sum, count, r);
+}
+
+AVX512 void avx512_dot(uint64_t *out, const uint64_t *const *a, const uint64_t *const *b,
+                       size_t count, size_t n, const modulus *q)
+{
+    const reducer r = reducer_of(q);
+    FOR_EACH_SPAN(s, n, store_span(out, s, dot_span(a, b, count, s, &r)));
+}
+
+/* addend + w x in [0, q), for loose x. */
+AVX512_INLINE lanes scale(lanes x, lane_multiplier w, uint64_t addend, const lane_modulus *q)
+{
+    return settle_twice(add_multiple(broadcast(addend), x, w, q), q);
+}
+
+AVX512_INLINE lanes combine_span(const uint64_t *const *rows, const uint64_t *factors, size_t count,
+                                 uint64_t addend, span s, const reducer *r)
+{
+    wide_sum sum = {broadcast(addend), broadcast(0)};
+    for (size_t k = 0; k < count; k++)
+        sum = add_product(sum, load_span(rows[k], s), broadcast(factors[k]));
+    return reduce(sum, count, r);
+}
+
+AVX512 void avx512_combine(uint64_t *out, const uint64_t *const *rows, const uint64_t *factors,
+                           size_t count, uint64_t addend, size_t n, const modulus *q)
+{
+    const reducer r = reducer_of(q);
+    if (count == 1) {
+        const uint64_t *row = rows[0];
+        const lane_multiplier w = lane_multiplier_of(factors[0], q);
+        FOR_EACH_SPAN(s, n, store_span(out, s, scale(load_span(row, s), w, addend, &r.q)));
+    } else {
+        FOR_EACH_SPAN(s, n, store_span(out, s, combine_span(rows, factors, count, addend, s, &r)));
+    }
+}
+
+/* Any word to loose [0, 3q), by a quotient from its top 52 bits and floor(2^64 / q). */
+AVX512_INLINE lanes shrink_word(lanes x, lanes word_reciprocal, const lane_modulus *q)
+{
+    return add_low_product(x, high_product(x >> (64 - LIMB_BITS), word_reciprocal), q->negated);
+}
+
+AVX512 void avx512_scale_words(uint64_t *out, const uint64_t *a, uint64_t factor, uint64_t addend,
+                               size_t n, const modulus *q)
+{
+    const lane_modulus m = lane_modulus_of(q);
+    const lane_multiplier w = lane_multiplier_of(factor, q);
+    const lanes reciprocal = broadcast(q->ratio_high);
+    FOR_EACH_SPAN(
+        s, n,
+        store_span(out, s, scale(shrink_word(load_span(a, s), reciprocal, &m), w, addend, &m)));
+}
+#endif

@@ -1,0 +1,389 @@
+/*
+ * The transform modulo q with AVX-512 IFMA. The table holds the twiddles, then their quotients.
+ *
+ * Passes of up to three stages cut the data into leaves of 128 elements, and a leaf takes its seven
+ * stages in registers. Blocks are visited depth first, so only the top pass leaves the L1 cache. A
+ * block is named by its node, the index of its twiddle; its halves are 2 node and 2 node + 1.
+ */
+#include "arith/sets.h"
+
+#ifdef __x86_64__
+#include <stdbool.h>
+
+#include "arith/avx512.h"
+
+#define LANE_STAGES 3 /* those whose butterflies lie within one vector */
+#define PASS_STAGES 3
+#define LEAF_STAGES 7
+#define LEAF ((size_t)1 << LEAF_STAGES)
+
+/*
+ * A roomy prime has 128q < 2^52, which lets values stay loose and grow from stage to stage. Any
+ * other takes Harvey's butterflies, which fold at every stage and need only 4q < 2^52.
+ */
+#define ROOMY_BITS 45
+
+typedef struct transform {
+    bool roomy; /* a constant in each caller */
+    const uint64_t *twiddles;
+    const uint64_t *quotients;
+    lane_modulus q;
+    lanes lift;                  /* a multiple of q that keeps an inverse difference positive */
+    lane_multiplier scale;       /* 1 / n */
+    lane_multiplier top_twiddle; /* w[1] / n */
+} transform;
+
+size_t avx512_ntt_table_size(size_t degree)
+{
+    return 2 * degree * sizeof(uint64_t);
+}
+
+/* -1 / q modulo 2^64. Any odd q is its own inverse to 3 bits, and each Newton step doubles that. */
+static uint64_t negated_word_inverse(uint64_t q)
+{
+    uint64_t inverse = q;
+    for (unsigned bits = 3; bits < 64; bits *= 2)
+        inverse *= 2 - q * inverse;
+    return 0 - inverse;
+}
+
+AVX512 void avx512_ntt_prepare(ntt_table *table, uint64_t root)
+{
+    const size_t degree = table->degree;
+    uint64_t *twiddles = table->powers;
+    twiddles[0] = 1;
+    for (size_t m = 1; m < degree; m *= 2)
+        avx512_scale_words(twiddles + m, twiddles, leading_twiddle(table, root, m), 0, m,
+                           &table->q);
+
+    /* w 2^52 = quotient * q + remainder, so quotient = -remainder / q modulo 2^52. */
+    const lane_modulus q = lane_modulus_of(&table->q);
+    const lane_multiplier radix = limb_radix(&table->q);
+    const lanes inverse = broadcast(negated_word_inverse(table->q.value));
+    for (size_t k = 0; k < degree; k += LANES) {
+        const lanes remainder = settle(multiple(load(twiddles + k), radix, &q), &q);
+        store(twiddles + degree + k, add_low_product(broadcast(0), remainder, inverse));
+    }
+}
+
+AVX512_INLINE transform transform_of(const ntt_table *table, bool roomy)
+{
+    const uint64_t *twiddles = table->powers;
+    return (transform){.roomy = roomy,
+                       .twiddles = twiddles,
+                       .quotients = twiddles + table->degree,
+                       .q = lane_modulus_of(&table->q)};
+}
+
+AVX512_INLINE transform inverse_transform_of(const ntt_table *table, size_t n, bool roomy)
+{
+    const modulus *q = &table->q;
+    const uint64_t scale = inverse_of_length(n, q);
+    transform t = transform_of(table, roomy);
+    t.lift = broadcast(q->value * (roomy ? 64 : 2));
+    t.scale = lane_multiplier_of(scale, q);
+    t.top_twiddle = lane_multiplier_of(mod_mul(t.twiddles[1], scale, q), q);
+    return t;
+}
+
+/* Lane i is the twiddle of node first + i mod count. */
+AVX512_INLINE lane_multiplier twiddles_at(const transform *t, size_t first, size_t count)
+{
+    return (lane_multiplier){load_repeated(t->twiddles + first, count),
+                             load_repeated(t->quotients + first, count)};
+}
+
+AVX512_INLINE void load_vectors(lanes *x, size_t count, const uint64_t *from, size_t stride)
+{
+    UNROLLED
+    for (size_t i = 0; i < count; i++)
+        x[i] = load(from + i * stride);
+}
+
+AVX512_INLINE void store_vectors(uint64_t *to, size_t stride, const lanes *x, size_t count)
+{
+    UNROLLED
+    for (size_t i = 0; i < count; i++)
+        store(to + i * stride, x[i]);
+}
+
+/*
+ * (u, v) becomes (u + w v, u - w v). Roomy: the bound grows by 2q, to 29q after 14 stages.
+ * Otherwise: from and to [0, 4q).
+ */
+AVX512_INLINE void forward_butterfly(lanes *u, lanes *v, lane_multiplier w, const transform *t)
+{
+    lanes base = *u;
+    lanes product = multiple(*v, w, &t->q);
+    if (!t->roomy) {
+        base = fold(base, t->q.twice);
+        product &= LIMB_MASK;
+    }
+    *u = base + product;
+    *v = base + t->q.twice - product;
+}
+
+/* All the stages between 2^stages vectors of one block. */
+AVX512_INLINE void forward_across(lanes *x, unsigned stages, size_t node, const transform *t)
+{
+    const size_t butterflies = (size_t)1 << (stages - 1);
+    UNROLLED
+    for (unsigned stage = 0; stage < stages; stage++) {
+        const size_t half = (size_t)1 << (stages - 1 - stage);
+        UNROLLED
+        for (size_t i = 0; i < butterflies; i++) {
+            const size_t block = i / half;
+            lanes *u = &x[i + block * half];
+            forward_butterfly(u, u + half, twiddles_at(t, (node << stage) + block, 1), t);
+        }
+    }
+}
+
+/* The last three stages of `count` vectors, which are the blocks from `node` on. */
+AVX512_INLINE void forward_within(lanes *x, size_t count, size_t node, const transform *t)
+{
+    UNROLLED
+    for (unsigned stage = 0; stage < LANE_STAGES; stage++) {
+        UNROLLED
+        for (size_t i = 0; i < count; i += 2) {
+            zip(&x[i]);
+            forward_butterfly(&x[i], &x[i + 1], twiddles_at(t, (node + i) << stage, 2U << stage),
+                              t);
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < count; i += 2)
+        zip(&x[i]);
+}
+
+/* Finishes a block of 2^stages elements, from 16 to LEAF, and leaves it in [0, q). */
+AVX512_INLINE void forward_leaf(uint64_t *block, unsigned stages, size_t node, const transform *t)
+{
+    const unsigned across = stages - LANE_STAGES;
+    const size_t count = (size_t)1 << across;
+    lanes x[LEAF / LANES];
+    load_vectors(x, count, block, LANES);
+    forward_across(x, across, node, t);
+    forward_within(x, count, node << across, t);
+    UNROLLED
+    for (size_t i = 0; i < count; i++)
+        x[i] = t->roomy ? settle(shrink(x[i], &t->q), &t->q) : settle_twice(x[i], &t->q);
+    store_vectors(block, LANES, x, count);
+}
+
+/* The first `stages` stages of a block. */
+AVX512_INLINE void forward_pass(uint64_t *block, size_t size, unsigned stages, size_t node,
+                                const transform *t)
+{
+    const size_t stride = size >> stages;
+    for (size_t i = 0; i < stride; i += LANES) {
+        lanes x[1 << PASS_STAGES];
+        load_vectors(x, 1U << stages, block + i, stride);
+        forward_across(x, stages, node, t);
+        store_vectors(block + i, stride, x, 1U << stages);
+    }
+}
+
+/* The top pass takes from 1 to 3 stages, so that every other pass takes 3. */
+static unsigned top_stages(size_t n)
+{
+    return (log2_exact(n) - LEAF_STAGES - 1) % PASS_STAGES + 1;
+}
+
+AVX512_INLINE void forward_long(uint64_t *data, size_t n, const ntt_table *table, bool roomy)
+{
+    const transform t = transform_of(table, roomy);
+    size_t largest = n;
+    if (top_stages(n) == 1) {
+        forward_pass(data, n, 1, 1, &t);
+        largest = n / 2;
+    } else if (top_stages(n) == 2) {
+        forward_pass(data, n, 2, 1, &t);
+        largest = n / 4;
+    }
+    for (size_t at = 0; at < n; at += LEAF) {
+        for (size_t size = largest; size > LEAF; size >>= PASS_STAGES) {
+            if ((at & (size - 1)) == 0)
+                forward_pass(data + at, size, PASS_STAGES, (n + at) >> log2_exact(size), &t);
+        }
+        forward_leaf(data + at, LEAF_STAGES, (n + at) / LEAF, &t);
+    }
+}
+
+/*
+ * (u, v) becomes (u + v, w (v - u)). Roomy: from [0, 64q), the sum is left to grow and the product
+ * is below 2q. Otherwise: from and to [0, 2q).
+ */
+AVX512_INLINE void inverse_butterfly(lanes *u, lanes *v, lane_multiplier w, const transform *t)
+{
+    const lanes sum = *u + *v;
+    const lanes product = multiple(*v + t->lift - *u, w, &t->q);
+    *u = t->roomy ? sum : fold(sum, t->q.twice);
+    *v = t->roomy ? product : product & LIMB_MASK;
+}
+
+/* The butterfly of the last stage, which also divides by n and ends in [0, q). */
+AVX512_INLINE void top_butterfly(lanes *u, lanes *v, const transform *t)
+{
+    const lanes sum = *u + *v;
+    *v = settle(multiple(*v + t->lift - *u, t->top_twiddle, &t->q), &t->q);
+    *u = settle(multiple(sum, t->scale, &t->q), &t->q);
+}
+
+/*
+ * Undoes forward_across. Here and below, `mirror` is the block's mirrored twiddle.
+ *
+ * Roomy: only x[0] is a sum at every stage. It reaches 128q at most, from q in a leaf and from 16q
+ * in a pass, and is shrunk. Any other is a product that doubles three times at most, to 16q.
+ */
+AVX512_INLINE void inverse_across(lanes *x, unsigned stages, size_t mirror, bool top,
+                                  const transform *t)
+{
+    const size_t butterflies = (size_t)1 << (stages - 1);
+    UNROLLED
+    for (unsigned done = 0; done < stages; done++) {
+        const unsigned stage = stages - 1 - done;
+        const size_t half = (size_t)1 << done;
+        const size_t last = ((mirror + 1) << stage) - 1;
+        UNROLLED
+        for (size_t i = 0; i < butterflies; i++) {
+            const size_t block = i / half;
+            lanes *u = &x[i + block * half];
+            if (top && stage == 0)
+                top_butterfly(u, u + half, t);
+            else
+                inverse_butterfly(u, u + half, twiddles_at(t, last - block, 1), t);
+        }
+    }
+    if (t->roomy && !top)
+        x[0] = shrink(x[0], &t->q);
+}
+
+/*
+ * Undoes forward_within, where `mirror` belongs to the last vector. Mirrored twiddles run backward,
+ * so the first shuffle is an unzip that also reverses the lanes, and the last reverses them again.
+ */
+AVX512_INLINE void inverse_within(lanes *x, size_t count, size_t mirror, const transform *t)
+{
+    UNROLLED
+    for (unsigned done = 0; done < LANE_STAGES; done++) {
+        const unsigned stage = LANE_STAGES - 1 - done;
+        UNROLLED
+        for (size_t i = 0; i < count; i += 2) {
+            const size_t first = (mirror + count - 2 - i) << stage;
+            if (done == 0)
+                shuffle_pair(&x[i], (lanes){14, 12, 10, 8, 6, 4, 2, 0},
+                             (lanes){15, 13, 11, 9, 7, 5, 3, 1});
+            else
+                shuffle_pair(&x[i], (lanes){9, 11, 13, 15, 1, 3, 5, 7},
+                             (lanes){8, 10, 12, 14, 0, 2, 4, 6});
+            inverse_butterfly(&x[i], &x[i + 1], twiddles_at(t, first, 2U << stage), t);
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < count; i += 2)
+        shuffle_pair(&x[i], (lanes){7, 5, 3, 1, 15, 13, 11, 9}, (lanes){6, 4, 2, 0, 14, 12, 10, 8});
+}
+
+AVX512_INLINE void inverse_leaf(uint64_t *block, unsigned stages, size_t mirror, bool top,
+                                const transform *t)
+{
+    const unsigned across = stages - LANE_STAGES;
+    const size_t count = (size_t)1 << across;
+    lanes x[LEAF / LANES];
+    load_vectors(x, count, block, LANES);
+    inverse_within(x, count, mirror << across, t);
+    inverse_across(x, across, mirror, top, t);
+    store_vectors(block, LANES, x, count);
+}
+
+AVX512_INLINE void inverse_pass(uint64_t *block, size_t size, unsigned stages, size_t mirror,
+                                bool top, const transform *t)
+{
+    const size_t stride = size >> stages;
+    for (size_t i = 0; i < stride; i += LANES) {
+        lanes x[1 << PASS_STAGES];
+        load_vectors(x, 1U << stages, block + i, stride);
+        inverse_across(x, stages, mirror, top, t);
+        store_vectors(block + i, stride, x, 1U << stages);
+    }
+}
+
+AVX512_INLINE void inverse_long(uint64_t *data, size_t n, const ntt_table *table, bool roomy)
+{
+    const transform t = inverse_transform_of(table, n, roomy);
+    for (size_t end = LEAF; end <= n; end += LEAF) {
+        inverse_leaf(data + end - LEAF, LEAF_STAGES, (2 * n - end) / LEAF, false, &t);
+        for (size_t size = LEAF << PASS_STAGES; size < n && (end & (size - 1)) == 0;
+             size <<= PASS_STAGES)
+            inverse_pass(data + end - size, size, PASS_STAGES, (2 * n - end) >> log2_exact(size),
+                         false, &t);
+    }
+    if (top_stages(n) == 1)
+        inverse_pass(data, n, 1, 1, true, &t);
+    else if (top_stages(n) == 2)
+        inverse_pass(data, n, 2, 1, true, &t);
+    else
+        inverse_pass(data, n, PASS_STAGES, 1, true, &t);
+}
+
+/* A transform of one leaf is bound by latency, and would gain little from a roomy copy. */
+AVX512 static void forward_short(uint64_t *data, size_t n, const ntt_table *table)
+{
+    const transform t = transform_of(table, false);
+    UNROLLED
+    for (unsigned stages = LANE_STAGES + 1; stages <= LEAF_STAGES; stages++) {
+        if (log2_exact(n) == stages)
+            forward_leaf(data, stages, 1, &t);
+    }
+}
+
+AVX512 static void inverse_short(uint64_t *data, size_t n, const ntt_table *table)
+{
+    const transform t = inverse_transform_of(table, n, false);
+    UNROLLED
+    for (unsigned stages = LANE_STAGES + 1; stages <= LEAF_STAGES; stages++) {
+        if (log2_exact(n) == stages)
+            inverse_leaf(data, stages, 1, true, &t);
+    }
+}
+
+/* At most one vector goes to the portable code. 52-bit quotients serve for inputs below 2^52. */
+static ntt_table portable_table(const ntt_table *table, multiplier head[LANES])
+{
+    const uint64_t *twiddles = table->powers;
+    for (size_t k = 0; k < LANES; k++)
+        head[k] = (multiplier){twiddles[k], twiddles[table->degree + k] << (64 - LIMB_BITS)};
+    return (ntt_table){.q = table->q, .degree = LANES, .powers = head};
+}
+
+AVX512 void avx512_ntt_forward(uint64_t *data, size_t n, const ntt_table *table)
+{
+    if (n <= LANES) {
+        multiplier head[LANES];
+        const ntt_table small = portable_table(table, head);
+        portable_ntt_forward(data, n, &small);
+    } else if (n <= LEAF) {
+        forward_short(data, n, table);
+    } else if (table->q.bits <= ROOMY_BITS) {
+        forward_long(data, n, table, true);
+    } else {
+        forward_long(data, n, table, false);
+    }
+}
+
+AVX512 void avx512_ntt_inverse(uint64_t *data, size_t n, const ntt_table *table)
+{
+    if (n <= LANES) {
+        multiplier head[LANES];
+        const ntt_table small = portable_table(table, head);
+        portable_ntt_inverse(data, n, &small);
+    } else if (n <= LEAF) {
+        inverse_short(data, n, table);
+    } else if (table->q.bits <= ROOMY_BITS) {
+        inverse_long(data, n, table, true);
+    } else {
+        inverse_long(data, n, table, false);
+    }
+}
+#endif
