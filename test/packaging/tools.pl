@@ -1,0 +1,93 @@
+# The set-up, the throwaway cluster and the layering check do what docs/development.md says.
+use strict;
+use warnings;
+
+use File::Basename qw(dirname);
+use File::Path     qw(make_path);
+use File::Temp     qw(tempdir);
+use IPC::Run;
+use Test::More;
+
+my $scratch = tempdir(CLEANUP => 1);
+
+# The exit status and all the output.
+sub run {
+    my (@command) = @_;
+    IPC::Run::run(\@command, \'', '>&', \my $output);
+    return ($? >> 8, $output);
+}
+
+sub write_file {
+    my ($path, $content) = @_;
+    make_path(dirname($path));
+    open my $file, '>', $path or die "$path: $!\n";
+    print {$file} $content;
+    close $file or die "$path: $!\n";
+    chmod oct 755, $path;
+    return;
+}
+
+subtest 'tools/setup' => sub {
+    my %fakes = (
+        'dpkg-query' => 'case " $MISSING " in *" $4 "*) exit 1 ;; esac; echo installed',
+        'apt-get'    => 'echo "apt-get $*" >&2',
+        'sudo'       => 'echo sudo >&2; exec "$@"',
+    );
+    write_file("$scratch/bin/$_", "#!/bin/sh\n$fakes{$_}\n") for keys %fakes;
+    local $ENV{PATH} = "$scratch/bin:$ENV{PATH}";
+
+    local $ENV{MISSING} = 'valgrind';
+    is_deeply([ run(qw(tools/setup build)) ], [ 0, '' ], 'with nothing missing, it does nothing');
+
+    local $ENV{MISSING} = 'libssl-dev valgrind';
+    my (undef, $output) = run(qw(tools/setup build test));
+    like($output, qr/^setup: installing libssl-dev valgrind$/m, 'it says what is missing');
+    like($output, qr/^apt-get -qq install (--\S+ )*libssl-dev valgrind$/m, 'and installs only that');
+    is(!!($output =~ /^sudo$/m), $> != 0, 'through sudo, unless it is root');
+};
+
+subtest 'tools/cluster' => sub {
+    local @ENV{qw(PGHOST PGDATABASE PGSERVICE)} = ("$scratch/none", 'none', 'none');
+    my $text = q{it's a \ "test" $(false)};
+    my ($status, $output) = run(qw(tools/cluster run --durable -c), "test.text=$text", qw(sh -c), <<~'SH');
+        echo "$SYNTHFHE_CLUSTER"
+        stat -c %a "$PGHOST"
+        psql -XAt -c 'SHOW listen_addresses' -c 'SHOW fsync' -c 'SHOW test.text'
+        exit 7
+        SH
+    my ($folder, @facts) = split /\n/, $output;
+    is_deeply(\@facts, [ 700, '', 'on', $text ], 'it is private, and takes settings as they are');
+    is($status, 7, "it passes on the command's status");
+    ok($folder =~ m{^/tmp/} && !-e $folder, 'it leaves nothing');
+
+    make_path("$scratch/kept/server");
+    local $ENV{SYNTHFHE_CLUSTER} = "$scratch/kept";
+    ($status) = run(qw(tools/cluster stop));
+    ok($status != 0 && -d "$scratch/kept/server", 'stop removes no other folder');
+};
+
+subtest 'tools/lint' => sub {
+    my %allowed = (
+        '"arith/a.h"'   => 1,
+        '"ring/a.h"'    => 1,
+        '"fhecore.h"'   => 1,
+        '<stdint.h>'    => 1,
+        '"keys/a.h"'    => 0,
+        '<keys/a.h>'    => 0,
+        '"../keys/a.h"' => 0,
+        '"postgres.h"'  => 0,
+        '<fmgr.h>'      => 0,
+    );
+    my $tree = "$scratch/tree";
+    write_file("$tree/fhecore/keys/a.h", '');
+    write_file("$tree/fhecore/ring/b.h", join '', map { "#include $_\n" } keys %allowed);
+    run(qw(cp -R tools), $tree);
+    run(qw(git init),    $tree);
+    my (undef, $output) = run("$tree/tools/lint", "$tree/fhecore");
+    is_deeply(
+        [ sort $output =~ m{^fhecore/ring/b.h: (\S+) is not in this layer}mg ],
+        [ sort grep { !$allowed{$_} } keys %allowed ],
+        'a layer may include only downward, and nothing of PostgreSQL');
+};
+
+done_testing();
