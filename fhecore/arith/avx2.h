@@ -16,6 +16,10 @@
 #define AVX2 __attribute__((target("avx2,fma,pclmul,popcnt")))
 #define AVX2_INLINE AVX2 SPECIALISED
 
+#ifdef __FAST_MATH__
+#error "-ffast-math would cancel the roundings that the AVX2 kernels rely on"
+#endif
+
 #define LANES 4
 
 typedef uint64_t lanes __attribute__((vector_size(8 * LANES)));

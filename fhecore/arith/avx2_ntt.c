@@ -135,15 +135,24 @@ AVX2_INLINE void forward_pass(uint64_t *block, size_t quarter, size_t node, bool
     }
 }
 
-/* The last two stages, from within 5q / 2 through 9q / 2 to [0, q). */
+/*
+ * The last two stages, from within 5q / 2 through 9q / 2 to [0, q). Each has its own loop: together
+ * they make a chain of instructions too long for the processor to overlap with the next.
+ */
 AVX2_INLINE void forward_within(uint64_t *data, size_t n, const transform *t)
 {
-    for (size_t at = 0; at < n; at += (size_t)2 * LANES) {
+    for (size_t at = 0; at < n; at += PAIR) {
         reals u = (reals)load(data + at);
         reals v = (reals)load(data + at + LANES);
         swap_halves(&u, &v);
         forward_butterfly(&u, &v, TWIDDLES_IN_ORDER(t, (n + at) / 4, _MM_SHUFFLE(1, 1, 0, 0)), t);
         swap_neighbours(&u, &v);
+        store(data + at, (lanes)u);
+        store(data + at + LANES, (lanes)v);
+    }
+    for (size_t at = 0; at < n; at += PAIR) {
+        reals u = (reals)load(data + at);
+        reals v = (reals)load(data + at + LANES);
         forward_butterfly(&u, &v, _mm256_loadu_pd(t->twiddles + (n + at) / 2), t);
         swap_neighbours(&u, &v);
         swap_halves(&u, &v);
@@ -189,8 +198,8 @@ AVX2_INLINE void inverse_butterfly(reals *u, reals *v, reals w, const transform 
 /* The first two stages, from [0, q) to within q. */
 AVX2_INLINE void inverse_within(uint64_t *data, size_t n, const transform *t)
 {
-    for (size_t at = 0; at < n; at += (size_t)2 * LANES) {
-        const size_t mirror = 2 * n - at - (size_t)2 * LANES;
+    for (size_t at = 0; at < n; at += PAIR) {
+        const size_t mirror = 2 * n - at - PAIR;
         reals u = to_reals(load(data + at));
         reals v = to_reals(load(data + at + LANES));
         swap_halves(&u, &v);

@@ -31,17 +31,6 @@ AVX2_INLINE lanes half_product(lanes a, lanes b)
     return (lanes)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }
 
-/* As plain_mul. A product of halves plus two more halves fits a word, so nothing carries. */
-AVX2_INLINE lanes times(lanes a, lanes b)
-{
-    const lanes bottom = half_product(a, b);
-    const lanes first = half_product(a >> 32, b) + (bottom >> 32);
-    const lanes second = half_product(a, b >> 32) + (first & UINT32_MAX);
-    const lanes high = half_product(a >> 32, b >> 32) + (first >> 32) + (second >> 32);
-    const lanes low = (lanes)_mm256_blend_epi32((__m256i)bottom, (__m256i)(second << 32), 0xaa);
-    return plus(minus(low, high >> 32), half_product(high, broadcast(UINT32_MAX)));
-}
-
 /* Lane i is from[i mod count], for a count of 1, 2 or 4. */
 AVX2_INLINE lanes load_repeated(const uint64_t *from, size_t count)
 {

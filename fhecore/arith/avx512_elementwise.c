@@ -6,6 +6,7 @@
 
 /* From this length, one partial vector costs less than stores that straddle cache lines. */
 #define WORTH_ALIGNING 128
+#define FEW_ROWS 4
 
 AVX512_INLINE void add_spans(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n, lanes q)
 {
@@ -127,6 +128,20 @@ AVX512_INLINE lanes combine_span(const uint64_t *const *rows, const uint64_t *fa
     return reduce(sum, count, r);
 }
 
+/* For a constant count up to FEW_ROWS. The copies stay in registers, as `out` cannot alias them. */
+AVX512_INLINE void combine_few(uint64_t *out, const uint64_t *const *rows, const uint64_t *factors,
+                               size_t count, uint64_t addend, size_t n, const reducer *r)
+{
+    const uint64_t *own_rows[FEW_ROWS];
+    uint64_t own_factors[FEW_ROWS];
+    for (size_t k = 0; k < count; k++) {
+        own_rows[k] = rows[k];
+        own_factors[k] = factors[k];
+    }
+    FOR_EACH_SPAN(s, n,
+                  store_span(out, s, combine_span(own_rows, own_factors, count, addend, s, r)));
+}
+
 AVX512 void avx512_combine(uint64_t *out, const uint64_t *const *rows, const uint64_t *factors,
                            size_t count, uint64_t addend, size_t n, const modulus *q)
 {
@@ -135,6 +150,12 @@ AVX512 void avx512_combine(uint64_t *out, const uint64_t *const *rows, const uin
         const uint64_t *row = rows[0];
         const lane_multiplier w = lane_multiplier_of(factors[0], q);
         FOR_EACH_SPAN(s, n, store_span(out, s, scale(load_span(row, s), w, addend, &r.q)));
+    } else if (count == 2) {
+        combine_few(out, rows, factors, 2, addend, n, &r);
+    } else if (count == 3) {
+        combine_few(out, rows, factors, 3, addend, n, &r);
+    } else if (count == FEW_ROWS) {
+        combine_few(out, rows, factors, FEW_ROWS, addend, n, &r);
     } else {
         FOR_EACH_SPAN(s, n, store_span(out, s, combine_span(rows, factors, count, addend, s, &r)));
     }

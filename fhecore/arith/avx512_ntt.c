@@ -28,7 +28,7 @@ typedef struct transform {
     const uint64_t *twiddles;
     const uint64_t *quotients;
     lane_modulus q;
-    lanes lift;                  /* a multiple of q that keeps an inverse difference positive */
+    lanes lift;                  /* a multiple of q that keeps differences positive */
     lane_multiplier scale;       /* 1 / n */
     lane_multiplier top_twiddle; /* w[1] / n */
 } transform;
@@ -72,7 +72,8 @@ AVX512_INLINE transform transform_of(const ntt_table *table, bool roomy)
     return (transform){.roomy = roomy,
                        .twiddles = twiddles,
                        .quotients = twiddles + table->degree,
-                       .q = lane_modulus_of(&table->q)};
+                       .q = lane_modulus_of(&table->q),
+                       .lift = broadcast(28 * table->q.value)};
 }
 
 AVX512_INLINE transform inverse_transform_of(const ntt_table *table, size_t n, bool roomy)
@@ -108,7 +109,7 @@ AVX512_INLINE void store_vectors(uint64_t *to, size_t stride, const lanes *x, si
 }
 
 /*
- * (u, v) becomes (u + w v, u - w v). Roomy: the bound grows by 2q, to 29q after 14 stages.
+ * (u, v) becomes (u + w v, u - w v). Roomy: both are within 2q of u, which must be at least that.
  * Otherwise: from and to [0, 4q).
  */
 AVX512_INLINE void forward_butterfly(lanes *u, lanes *v, lane_multiplier w, const transform *t)
@@ -120,11 +121,25 @@ AVX512_INLINE void forward_butterfly(lanes *u, lanes *v, lane_multiplier w, cons
         product &= LIMB_MASK;
     }
     *u = base + product;
-    *v = base + t->q.twice - product;
+    *v = (t->roomy ? base : base + t->q.twice) - product;
+}
+
+/* The twiddles of a node and its descendants, numbered as if it were node 1. */
+AVX512_INLINE void load_twiddles(lane_multiplier *w, unsigned stages, size_t node,
+                                 const transform *t)
+{
+    UNROLLED
+    for (unsigned stage = 0; stage < stages; stage++) {
+        const size_t blocks = (size_t)1 << stage;
+        UNROLLED
+        for (size_t j = 0; j < blocks; j++)
+            w[blocks + j] = twiddles_at(t, node * blocks + j, 1);
+    }
 }
 
 /* All the stages between 2^stages vectors of one block. */
-AVX512_INLINE void forward_across(lanes *x, unsigned stages, size_t node, const transform *t)
+AVX512_INLINE void forward_across(lanes *x, unsigned stages, const lane_multiplier *w,
+                                  const transform *t)
 {
     const size_t butterflies = (size_t)1 << (stages - 1);
     UNROLLED
@@ -134,7 +149,7 @@ AVX512_INLINE void forward_across(lanes *x, unsigned stages, size_t node, const 
         for (size_t i = 0; i < butterflies; i++) {
             const size_t block = i / half;
             lanes *u = &x[i + block * half];
-            forward_butterfly(u, u + half, twiddles_at(t, (node << stage) + block, 1), t);
+            forward_butterfly(u, u + half, w[(1U << stage) + block], t);
         }
     }
 }
@@ -163,7 +178,9 @@ AVX512_INLINE void forward_leaf(uint64_t *block, unsigned stages, size_t node, c
     const size_t count = (size_t)1 << across;
     lanes x[LEAF / LANES];
     load_vectors(x, count, block, LANES);
-    forward_across(x, across, node, t);
+    lane_multiplier w[LEAF / LANES];
+    load_twiddles(w, across, node, t);
+    forward_across(x, across, w, t);
     forward_within(x, count, node << across, t);
     UNROLLED
     for (size_t i = 0; i < count; i++)
@@ -171,15 +188,28 @@ AVX512_INLINE void forward_leaf(uint64_t *block, unsigned stages, size_t node, c
     store_vectors(block, LANES, x, count);
 }
 
-/* The first `stages` stages of a block. */
+/*
+ * The first `stages` stages of a block.
+ *
+ * Roomy: every later value is one from the first half, plus or minus a product for each of at most
+ * 14 stages. Lifting that half by 28q keeps them all positive, and after three passes below 113q.
+ */
 AVX512_INLINE void forward_pass(uint64_t *block, size_t size, unsigned stages, size_t node,
                                 const transform *t)
 {
     const size_t stride = size >> stages;
+    const size_t half = (size_t)1 << (stages - 1);
+    lane_multiplier w[1 << PASS_STAGES];
+    load_twiddles(w, stages, node, t);
     for (size_t i = 0; i < stride; i += LANES) {
         lanes x[1 << PASS_STAGES];
         load_vectors(x, 1U << stages, block + i, stride);
-        forward_across(x, stages, node, t);
+        if (t->roomy) {
+            UNROLLED
+            for (size_t k = 0; k < half; k++)
+                x[k] += t->lift;
+        }
+        forward_across(x, stages, w, t);
         store_vectors(block + i, stride, x, 1U << stages);
     }
 }
@@ -231,12 +261,12 @@ AVX512_INLINE void top_butterfly(lanes *u, lanes *v, const transform *t)
 }
 
 /*
- * Undoes forward_across. Here and below, `mirror` is the block's mirrored twiddle.
+ * Undoes forward_across. The twiddles are those under the block's mirrored node, its `mirror`.
  *
  * Roomy: only x[0] is a sum at every stage. It reaches 128q at most, from q in a leaf and from 16q
  * in a pass, and is shrunk. Any other is a product that doubles three times at most, to 16q.
  */
-AVX512_INLINE void inverse_across(lanes *x, unsigned stages, size_t mirror, bool top,
+AVX512_INLINE void inverse_across(lanes *x, unsigned stages, const lane_multiplier *w, bool top,
                                   const transform *t)
 {
     const size_t butterflies = (size_t)1 << (stages - 1);
@@ -244,7 +274,7 @@ AVX512_INLINE void inverse_across(lanes *x, unsigned stages, size_t mirror, bool
     for (unsigned done = 0; done < stages; done++) {
         const unsigned stage = stages - 1 - done;
         const size_t half = (size_t)1 << done;
-        const size_t last = ((mirror + 1) << stage) - 1;
+
         UNROLLED
         for (size_t i = 0; i < butterflies; i++) {
             const size_t block = i / half;
@@ -252,7 +282,7 @@ AVX512_INLINE void inverse_across(lanes *x, unsigned stages, size_t mirror, bool
             if (top && stage == 0)
                 top_butterfly(u, u + half, t);
             else
-                inverse_butterfly(u, u + half, twiddles_at(t, last - block, 1), t);
+                inverse_butterfly(u, u + half, w[mirrored_twiddle(1U << stage, block)], t);
         }
     }
     if (t->roomy && !top)
@@ -293,7 +323,9 @@ AVX512_INLINE void inverse_leaf(uint64_t *block, unsigned stages, size_t mirror,
     lanes x[LEAF / LANES];
     load_vectors(x, count, block, LANES);
     inverse_within(x, count, mirror << across, t);
-    inverse_across(x, across, mirror, top, t);
+    lane_multiplier w[LEAF / LANES];
+    load_twiddles(w, across, mirror, t);
+    inverse_across(x, across, w, top, t);
     store_vectors(block, LANES, x, count);
 }
 
@@ -301,10 +333,12 @@ AVX512_INLINE void inverse_pass(uint64_t *block, size_t size, unsigned stages, s
                                 bool top, const transform *t)
 {
     const size_t stride = size >> stages;
+    lane_multiplier w[1 << PASS_STAGES];
+    load_twiddles(w, stages, mirror, t);
     for (size_t i = 0; i < stride; i += LANES) {
         lanes x[1 << PASS_STAGES];
         load_vectors(x, 1U << stages, block + i, stride);
-        inverse_across(x, stages, mirror, top, t);
+        inverse_across(x, stages, w, top, t);
         store_vectors(block + i, stride, x, 1U << stages);
     }
 }

@@ -19,6 +19,12 @@ AVX512_INLINE lanes plus(lanes a, lanes b)
     return minus(a, PLAIN_MODULUS - b);
 }
 
+/* The product of the low 32 bits of each. */
+AVX512_INLINE lanes half_product(lanes a, lanes b)
+{
+    return (lanes)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+}
+
 /* low + middle * 2^52 + high * 2^104. After 32 products they are below 2^58, 2^59 and 2^30. */
 typedef struct columns {
     lanes low;
@@ -51,13 +57,8 @@ AVX512_INLINE lanes reduce(columns sum)
     const lanes below_64 = (sum.low & LIMB_MASK) | middle << LIMB_BITS;
     const lanes from_64 = middle >> (64 - LIMB_BITS);
     const lanes from_96 = (middle >> (96 - LIMB_BITS)) + (sum.high << (2 * LIMB_BITS - 96));
-    const lanes folded = (lanes)_mm512_mul_epu32((__m512i)from_64, (__m512i)broadcast(UINT32_MAX));
+    const lanes folded = half_product(from_64, broadcast(UINT32_MAX));
     return plus(minus(below_64, from_96), folded);
-}
-
-AVX512_INLINE lanes times(lanes a, lanes b)
-{
-    return reduce(add_product(columns_of(0), a, b));
 }
 
 AVX512_INLINE lanes combine_span(const uint64_t *const *rows, const uint64_t *factors, size_t count,

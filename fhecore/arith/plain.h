@@ -16,7 +16,7 @@
 /* All ones if a < b, else zero, for any two words. */
 static inline uint64_t below_mask(uint64_t a, uint64_t b)
 {
-    return value_barrier((uint64_t)(((uint128)a - b) >> 64));
+    return value_barrier(0 - (uint64_t)(a < b));
 }
 
 /* Also right for any word a, with a result that is congruent but may not be below t. */

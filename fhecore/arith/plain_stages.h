@@ -1,6 +1,7 @@
 /*
  * The stages of the transforms modulo t, for vectors of any width. A set includes this after it has
- * defined STAGE_INLINE, plus, minus, times, load, store, load_repeated, zip and unzip.
+ * defined STAGE_INLINE, plus, minus, half_product, broadcast, load, store, load_repeated, zip and
+ * unzip.
  *
  * Each stage is its own pass over the data: a product modulo t is a long chain of instructions, and
  * only independent butterflies keep the processor busy meanwhile.
@@ -10,7 +11,16 @@
 
 #include <stdbool.h>
 
-#define PAIR ((size_t)2 * LANES)
+/* As plain_mul. A product of halves plus two more halves fits a word, so nothing carries. */
+STAGE_INLINE lanes times(lanes a, lanes b)
+{
+    const lanes bottom = half_product(a, b);
+    const lanes first = half_product(a >> 32, b) + (bottom >> 32);
+    const lanes second = half_product(a, b >> 32) + (first & UINT32_MAX);
+    const lanes high = half_product(a >> 32, b >> 32) + (first >> 32) + (second >> 32);
+    const lanes low = (bottom & UINT32_MAX) | second << 32;
+    return plus(minus(low, high >> 32), half_product(high, broadcast(UINT32_MAX)));
+}
 
 STAGE_INLINE void forward_butterfly(lanes pair[2], lanes w)
 {

@@ -7,7 +7,13 @@
 /* For a helper whose loops and flags must fold into its caller's constants. */
 #define SPECIALISED static inline __attribute__((always_inline))
 /* Precedes a loop over an array of vectors, which can stay in registers only if it is unrolled. */
+#ifdef __clang__
+/* It is only a hint, and a build with sanitizers cannot always take it. */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 #define BINOMIAL_MASK ((UINT64_C(1) << (2 * BINOMIAL_COINS)) - 1)
 
@@ -41,6 +47,9 @@ DECLARE_KERNELS(portable);
 DECLARE_KERNELS(avx2);
 DECLARE_KERNELS(avx512);
 #endif
+
+/* Each vector set defines LANES, the elements in one of its vectors. */
+#define PAIR ((size_t)2 * LANES)
 
 /* The elements that one vector holds: LANES of them, or fewer at the end of an array. */
 typedef struct span {
