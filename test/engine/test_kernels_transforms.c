@@ -94,13 +94,12 @@ static void forward_evaluates_and_inverse_undoes_it(void **state)
     for_each_trial(state, check_definition);
 }
 
-/* Runs of `run` elements alternate with zeros, which drives a sum and a difference to its bound. */
-static void compare_with_portable(const trial *t, pattern kind, size_t run, bool zeros_first)
+/* Transforms `original` in each direction. */
+static void compare_with_portable(const trial *t)
 {
     const kernels *portable = kernels_by_name("portable");
     const size_t size = t->n * sizeof(uint64_t);
-    for (size_t i = 0; i < t->n; i++)
-        original[i] = ((i & run) != 0) == zeros_first ? draw(kind, t->table.q.value) : 0;
+
     for (int forward = 0; forward <= 1; forward++) {
         uint64_t *data = memcpy(fenced(DATA_SLOT, t->n, sizeof *data), original, size);
         memcpy(expected, original, size);
@@ -110,12 +109,36 @@ static void compare_with_portable(const trial *t, pattern kind, size_t run, bool
     }
 }
 
+/* Runs of elements alternate with zeros, which drives a sum and a difference to their bounds. */
+static void compare_runs(const trial *t, pattern kind, size_t run, bool zeros_first)
+{
+    for (size_t i = 0; i < t->n; i++)
+        original[i] = ((i & run) != 0) == zeros_first ? draw(kind, t->table.q.value) : 0;
+    compare_with_portable(t);
+}
+
+/* Each forward stage adds the same product to element 1, which the last stage then multiplies. */
+static void compare_steady_growth(const trial *t, uint64_t product)
+{
+    const modulus *q = &t->table.q;
+    memset(original, 0, sizeof original);
+    original[1] = q->value - 1;
+    for (size_t half = 2; half < t->n; half *= 2) {
+        const uint64_t twiddle = mod_pow_var(t->root, t->table.degree / t->n * half, q);
+        original[1 + half] = mod_mul(product, mod_inverse_var(twiddle, q), q);
+    }
+    compare_with_portable(t);
+}
+
 static void check_against_portable(const trial *t)
 {
     for (pattern kind = UNIFORM; kind < PATTERNS; kind++)
-        compare_with_portable(t, kind, t->n, false);
+        compare_runs(t, kind, t->n, false);
     for (size_t run = 1; run < t->n; run *= 2)
-        compare_with_portable(t, LARGEST, run, random_word() % 2 == 0);
+        compare_runs(t, LARGEST, run, random_word() % 2 == 0);
+    /* Nearly the largest residue that is signed, and the largest that is not. */
+    compare_steady_growth(t, t->table.q.value / 64 * 31);
+    compare_steady_growth(t, t->table.q.value - 1);
 }
 
 static void both_directions_match_portable(void **state)
