@@ -1,0 +1,44 @@
+/* A secret: 256 random bits, from which the secret polynomial and the whole keyset follow. */
+#ifndef FHECORE_KEYS_SECRET_H
+#define FHECORE_KEYS_SECRET_H
+
+#include "ring/sample.h"
+
+#define SECRET_SIZE 32
+
+struct fhe_secret {
+    ring *ring;
+    fhe_keyset_id keyset;
+    uint8_t bytes[SECRET_SIZE];
+    /* The transform of s modulo the first `primes_ready` primes. */
+    uint64_t *transform;
+    unsigned primes_ready;
+    /* expand(seed) * s for the seed last decrypted, which the next rows are likely to share. */
+    uint64_t *product;
+    seed product_seed;
+    bool product_ready;
+};
+
+/* The caller fills in `keyset` and `bytes`. */
+fhe_status secret_new(ring *r, fhe_secret **secret);
+void secret_free(fhe_secret *secret);
+
+/* The samples that belong to one part of the keyset. Takes secret scratch. */
+fhe_status secret_part_sampler(const fhe_secret *secret, unsigned part, sampler *source);
+/* Makes secret_limb() and the ring's transforms ready for the first `count` primes. */
+fhe_status secret_prepare(fhe_secret *secret, unsigned count);
+
+static inline const uint64_t *secret_limb(const fhe_secret *secret, unsigned prime)
+{
+    return secret->transform + prime * secret->ring->degree;
+}
+
+/* Multiplies one limb by s, in place, leaving `count` evenly spaced coefficients. */
+void secret_multiply(const fhe_secret *secret, unsigned prime, uint64_t *poly, size_t count);
+/* One limb of error - a * s, where a is the seed's polynomial number `index`. */
+fhe_status secret_encrypt_zero(const fhe_secret *secret, const seed *from, unsigned index,
+                               small_poly error, unsigned prime, uint64_t *out);
+/* expand(seed) * s over all limbs. It stays valid until the next call. */
+fhe_status secret_seed_product(fhe_secret *secret, const seed *from, const uint64_t **product);
+
+#endif
