@@ -89,30 +89,38 @@ Datum synthfhe_decimal(int64_t value, unsigned scale)
     return NumericGetDatum(int64_div_fast_to_numeric(value, (int)scale));
 }
 
-static Datum power_of_ten(unsigned exponent)
+/* A numeric times 10^scale, without its fraction. */
+typedef struct Scaled {
+    /* UINT64_MAX stands for any that is far past FHE_MAX_MAGNITUDE. */
+    uint64 magnitude;
+    bool negative;
+    bool exact;
+    bool finite;
+} Scaled;
+
+static uint64 append_digit(uint64 magnitude, int digit)
 {
-    return NumericGetDatum(int64_div_fast_to_numeric(1, -(int)exponent));
+    return magnitude > FHE_MAX_MAGNITUDE / 10 ? UINT64_MAX : magnitude * 10 + (digit - '0');
 }
 
-static bool is_finite(Datum number)
+/* Reading the digits is several times faster than numeric's own arithmetic, and cannot fail. */
+static Scaled scale_up(Datum number, unsigned scale)
 {
-    Numeric value = DatumGetNumeric(number);
+    const char *next = DatumGetCString(DirectFunctionCall1(numeric_out, number));
+    Scaled scaled = {.negative = *next == '-'};
 
-    return !numeric_is_nan(value) && !numeric_is_inf(value);
-}
+    next += scaled.negative;
+    scaled.finite = *next >= '0' && *next <= '9';
+    if (!scaled.finite)
+        return scaled;
 
-static bool is_greater(Datum a, Datum b)
-{
-    return DatumGetBool(DirectFunctionCall2(numeric_gt, a, b));
-}
-
-/* Drops the fraction. The caller has checked that the product fits. */
-static int64_t scale_up(Datum number, Datum factor)
-{
-    const Datum product = DirectFunctionCall2(numeric_mul, number, factor);
-    const Datum whole = DirectFunctionCall2(numeric_trunc, product, Int32GetDatum(0));
-
-    return DatumGetInt64(DirectFunctionCall1(numeric_int8, whole));
+    while (*next != '\0' && *next != '.')
+        scaled.magnitude = append_digit(scaled.magnitude, *next++);
+    next += *next == '.';
+    for (unsigned place = 0; place < scale; place++)
+        scaled.magnitude = append_digit(scaled.magnitude, *next != '\0' ? *next++ : '0');
+    scaled.exact = next[strspn(next, "0")] == '\0';
+    return scaled;
 }
 
 static void report_bad_bound(void)
@@ -131,42 +139,41 @@ int64_t synthfhe_bigint_bound(int64 max_abs)
 
 int64_t synthfhe_numeric_bound(Datum max_abs, unsigned scale)
 {
-    /* NaN sorts above every number. */
-    if (is_greater(synthfhe_decimal(0, 0), max_abs) ||
-        is_greater(max_abs, synthfhe_decimal(FHE_MAX_MAGNITUDE, scale)))
+    const Scaled bound = scale_up(max_abs, scale);
+
+    if (!bound.finite || bound.negative || bound.magnitude > FHE_MAX_MAGNITUDE)
         report_bad_bound();
-    return scale_up(max_abs, power_of_ten(scale));
+    return (int64_t)bound.magnitude;
 }
 
-static void check_element(Datum element, size_t position, unsigned scale, Datum bound)
+static int64_t scaled_element(Datum element, size_t position, unsigned scale, int64_t max_abs)
 {
-    if (!is_finite(element))
+    const Scaled scaled = scale_up(element, scale);
+
+    if (!scaled.finite)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("element %zu is not a finite number", position),
                 errhint("NaN and infinity cannot be encrypted."));
-    if (DatumGetInt32(DirectFunctionCall1(numeric_min_scale, element)) > (int32)scale)
+    if (!scaled.exact)
         ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
                 errmsg("element %zu has more decimal places than scale %u", position, scale),
                 errhint("Round the value, or declare a larger scale."));
-    if (is_greater(DirectFunctionCall1(numeric_abs, element), bound)) {
+    if (scaled.magnitude > (uint64)max_abs) {
         const fhe_failure failure = {.status = FHE_ERR_RANGE, .position = position};
 
         synthfhe_report(&failure, INPUT_STORED_CIPHERTEXT, NULL);
     }
+    return scaled.negative ? -(int64_t)scaled.magnitude : (int64_t)scaled.magnitude;
 }
 
 Vector synthfhe_numeric_vector(Datum array, size_t limit, unsigned scale, int64_t max_abs)
 {
     size_t length = 0;
     const Datum *elements = synthfhe_varlena_elements(array, limit, &length);
-    const Datum bound = synthfhe_decimal(max_abs, scale);
-    const Datum factor = power_of_ten(scale);
     int64_t *values = palloc(length * sizeof(int64_t));
 
-    for (size_t i = 0; i < length; i++) {
-        check_element(elements[i], i + 1, scale, bound);
-        values[i] = scale_up(elements[i], factor);
-    }
+    for (size_t i = 0; i < length; i++)
+        values[i] = scaled_element(elements[i], i + 1, scale, max_abs);
     return (Vector){values, length};
 }
 

@@ -29,7 +29,6 @@ typedef struct StoredRow {
 } StoredRow;
 
 typedef struct StoredBasis {
-    const char *name;
     fhe_basis_kind kind;
     size_t length;
     const char *keyset;
@@ -77,7 +76,7 @@ static void evict_least_recent(void)
     dlist_delete(&entry->link);
     cache.memory -= entry->memory;
     fhe_basis_free(synthfhe_engine(), entry->basis);
-    pfree(entry);
+    MemoryContextDelete(GetMemoryChunkContext(entry));
 }
 
 static void make_room(size_t memory)
@@ -176,7 +175,7 @@ const fhe_basis *synthfhe_unit_basis(size_t length)
 
 static StoredBasis list_rows(TableScan *scan, const char *name)
 {
-    StoredBasis stored = {.name = name, .kind = FHE_BASIS_ENCRYPTED};
+    StoredBasis stored = {.kind = FHE_BASIS_ENCRYPTED};
 
     while (synthfhe_scan_find(scan, BASIS_NAME, name)) {
         const fhe_bytes kind = synthfhe_bytes(synthfhe_scan_column(scan, BASIS_KIND));
@@ -219,26 +218,21 @@ static void unpack_encrypted_basis(EncryptedBasis *entry)
 
 static EncryptedBasis *load_encrypted_basis(fhe_bytes name)
 {
-    MemoryContext scratch =
-        AllocSetContextCreate(CurrentMemoryContext, "synthfhe basis", ALLOCSET_DEFAULT_SIZES);
+    /* An error frees both contexts: the entry's joins the cache only when it is complete. */
+    MemoryContext own =
+        AllocSetContextCreate(CurrentMemoryContext, "synthfhe basis", ALLOCSET_SMALL_SIZES);
+    MemoryContext scratch = AllocSetContextCreate(own, "synthfhe rows", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(scratch);
+    EncryptedBasis *entry = MemoryContextAllocZero(own, sizeof(EncryptedBasis));
     const char *name_string = pnstrdup((const char *)name.data, name.size);
-    EncryptedBasis unpacked = {0};
 
     synthfhe_check_name(name_string);
-    strlcpy(unpacked.name, name_string, sizeof(unpacked.name));
-    unpack_encrypted_basis(&unpacked);
+    strlcpy(entry->name, name_string, sizeof(entry->name));
+    unpack_encrypted_basis(entry);
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(scratch);
 
-    EncryptedBasis *entry =
-        MemoryContextAllocExtended(TopMemoryContext, sizeof(EncryptedBasis), MCXT_ALLOC_NO_OOM);
-
-    if (entry == NULL) {
-        fhe_basis_free(synthfhe_engine(), unpacked.basis);
-        ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
-    }
-    *entry = unpacked;
+    MemoryContextSetParent(own, TopMemoryContext);
     dlist_push_head(&cache.encrypted, &entry->link);
     cache.memory += entry->memory;
     return entry;

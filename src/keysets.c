@@ -193,22 +193,20 @@ Keyset *synthfhe_keyset_by_name(const char *name)
 
     const char *holder = synthfhe_name_holder(name);
 
-    if (holder == NULL)
-        ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-                errmsg("keyset \"%s\" does not exist", name),
-                errhint("The view fhe_keysets lists this database's keysets."));
-    return keyset_by_id_text(holder);
+    if (holder != NULL)
+        return keyset_by_id_text(holder);
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("keyset \"%s\" does not exist", name),
+            errhint("The view fhe_keysets lists this database's keysets."));
 }
 
 static Keyset *default_keyset(void)
 {
     const char *holder = synthfhe_name_holder(DEFAULT_KEYSET_NAME);
 
-    if (holder == NULL)
-        ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-                errmsg("this database has no default keyset"),
-                errhint("Make one with fhe_keygen() or fhe_import_keyset()."));
-    return keyset_by_id_text(holder);
+    if (holder != NULL)
+        return keyset_by_id_text(holder);
+    ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("this database has no default keyset"),
+            errhint("Make one with fhe_keygen() or fhe_import_keyset()."));
 }
 
 Keyset *synthfhe_current_keyset(void)

@@ -4,6 +4,7 @@
 #include "catalog/pg_type.h"
 #include "lib/stringinfo.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 #include "catalog.h"
@@ -98,11 +99,22 @@ static Datum generate_keyset(const char *name, fhe_preset preset, int message_le
     return id;
 }
 
+/*
+ * Citus repeats CREATE EXTENSION on its workers. With a keyset of its own, each would encrypt rows
+ * that add to no other node's, under a key file that nobody was told to back up.
+ */
+static bool serves_citus_coordinator(void)
+{
+    static const char prefix[] = "citus_internal";
+
+    return application_name != NULL && strncmp(application_name, prefix, strlen(prefix)) == 0;
+}
+
 /* Run once by the install script, where a NOTICE would not be shown. */
 PG_FUNCTION_INFO_V1(synthfhe_bootstrap_keyset);
 Datum synthfhe_bootstrap_keyset(PG_FUNCTION_ARGS)
 {
-    if (synthfhe_settings.bootstrap)
+    if (synthfhe_settings.bootstrap && !serves_citus_coordinator())
         generate_keyset("default", FHE_PRESET_STANDARD, WARNING);
     PG_RETURN_VOID();
 }
