@@ -382,12 +382,12 @@ AVX512 static void inverse_short(uint64_t *data, size_t n, const ntt_table *tabl
     }
 }
 
-/* At most one vector goes to the portable code. 52-bit quotients serve for inputs below 2^52. */
+/* At most one vector goes to the portable code. */
 static ntt_table portable_table(const ntt_table *table, multiplier head[LANES])
 {
     const uint64_t *twiddles = table->powers;
     for (size_t k = 0; k < LANES; k++)
-        head[k] = (multiplier){twiddles[k], twiddles[table->degree + k] << (64 - LIMB_BITS)};
+        head[k] = multiplier_of(twiddles[k], &table->q);
     return (ntt_table){.q = table->q, .degree = LANES, .powers = head};
 }
 

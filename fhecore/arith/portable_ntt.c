@@ -1,4 +1,8 @@
-/* The transform modulo q in plain C, with Harvey's lazy butterflies. The table holds multipliers.
+/*
+ * The transform modulo q in plain C. The table holds multipliers.
+ *
+ * A word has 14 bits to spare over q, and there are at most 14 stages. So values are left to grow,
+ * and are reduced once at the end.
  */
 #include "arith/sets.h"
 
@@ -19,53 +23,69 @@ void portable_ntt_prepare(ntt_table *table, uint64_t root)
     }
 }
 
-/* (u, v) becomes (u + w v, u - w v), from and to [0, 4q). */
+/* (u, v) becomes (u + w v, u - w v), both at most 2q above u. */
 static inline void forward_butterfly(uint64_t *u, uint64_t *v, multiplier w, const modulus *q)
 {
-    const uint64_t twice_q = 2 * q->value;
-    const uint64_t base = fold_below(*u, twice_q);
+    const uint64_t base = *u;
     const uint64_t product = mod_mul_lazy(*v, w, q);
     *u = base + product;
-    *v = base + twice_q - product;
+    *v = base + 2 * q->value - product;
 }
 
-/* (u, v) becomes (u + v, w (v - u)), from and to [0, 2q). */
-static inline void inverse_butterfly(uint64_t *u, uint64_t *v, multiplier w, const modulus *q)
+/* (u, v) becomes (u + v, w (v - u)), from below `bound`, a multiple of q, to below twice that. */
+static inline void inverse_butterfly(uint64_t *u, uint64_t *v, multiplier w, uint64_t bound,
+                                     const modulus *q)
 {
-    const uint64_t twice_q = 2 * q->value;
-    const uint64_t difference = *v + twice_q - *u;
-    *u = fold_below(*u + *v, twice_q);
+    const uint64_t difference = *v + bound - *u;
+    *u += *v;
     *v = mod_mul_lazy(difference, w, q);
 }
+
+SPECIALISED void forward_stage(uint64_t *block, size_t blocks, size_t half,
+                               const multiplier *twiddles, const modulus *q)
+{
+    for (size_t j = 0; j < blocks; j++, block += 2 * half) {
+        const multiplier w = twiddles[blocks + j];
+        for (size_t i = 0; i < half; i++)
+            forward_butterfly(&block[i], &block[half + i], w, q);
+    }
+}
+
+/* The stages before this one have doubled the bound q into half * q. */
+SPECIALISED void inverse_stage(uint64_t *block, size_t blocks, size_t half,
+                               const multiplier *twiddles, const modulus *q)
+{
+    for (size_t j = 0; j < blocks; j++, block += 2 * half) {
+        const multiplier w = twiddles[mirrored_twiddle(blocks, j)];
+        for (size_t i = 0; i < half; i++)
+            inverse_butterfly(&block[i], &block[half + i], w, half * q->value, q);
+    }
+}
+
+/* The stages with short blocks get their own copies, in which the inner loop disappears. */
+#define SHORT_HALF ((size_t)4)
 
 void portable_ntt_forward(uint64_t *data, size_t n, const ntt_table *table)
 {
     const modulus q = table->q;
-    const multiplier *twiddles = table->powers;
-    for (size_t blocks = 1, half = n / 2; half >= 1; blocks *= 2, half /= 2) {
-        for (size_t j = 0; j < blocks; j++) {
-            const multiplier w = twiddles[blocks + j];
-            uint64_t *block = data + 2 * half * j;
-            for (size_t i = 0; i < half; i++)
-                forward_butterfly(&block[i], &block[half + i], w, &q);
-        }
-    }
+    for (size_t half = n / 2; half > SHORT_HALF; half /= 2)
+        forward_stage(data, n / 2 / half, half, table->powers, &q);
+    UNROLLED
+    for (size_t half = SHORT_HALF; half >= 1; half /= 2)
+        forward_stage(data, n / 2 / half, half, table->powers, &q);
+    const multiplier one = {1, q.ratio_high};
     for (size_t i = 0; i < n; i++)
-        data[i] = mod_fold(fold_below(data[i], 2 * q.value), &q);
+        data[i] = mod_fold(mod_mul_lazy(data[i], one, &q), &q);
 }
 
 void portable_ntt_inverse(uint64_t *data, size_t n, const ntt_table *table)
 {
     const modulus q = table->q;
-    const multiplier *twiddles = table->powers;
-    for (size_t blocks = n / 2, half = 1; blocks >= 1; blocks /= 2, half *= 2) {
-        for (size_t j = 0; j < blocks; j++) {
-            const multiplier w = twiddles[mirrored_twiddle(blocks, j)];
-            uint64_t *block = data + 2 * half * j;
-            for (size_t i = 0; i < half; i++)
-                inverse_butterfly(&block[i], &block[half + i], w, &q);
-        }
-    }
+    UNROLLED
+    for (size_t half = 1; half <= SHORT_HALF; half *= 2)
+        inverse_stage(data, n / 2 / half, half, table->powers, &q);
+    for (size_t half = 2 * SHORT_HALF; half < n; half *= 2)
+        inverse_stage(data, n / 2 / half, half, table->powers, &q);
     const multiplier scale = multiplier_of(inverse_of_length(n, &q), &q);
     for (size_t i = 0; i < n; i++)
         data[i] = mod_fold(mod_mul_lazy(data[i], scale, &q), &q);
