@@ -19,6 +19,9 @@ $(BUILD)/$1/test/%.o: test/%.c
 	@mkdir -p $$(@D)
 	$2 $(STANDALONE_FLAGS) $$(ENGINE_FLAGS) -Itest $3 -MMD -MP -c $$< -o $$@
 
+# With sanitizers and full optimisation, these unrolled loops take most of a minute to compile.
+$(BUILD)/$1/fhecore/arith/avx512_ntt.o: ENGINE_FLAGS += -O1 -g1
+
 $(BUILD)/$1/libfhecore.a: $(ENGINE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	rm -f $$@
 	$(AR) crs $$@ $$^
@@ -49,7 +52,7 @@ $(BUILD)/checked/test_%: $(BUILD)/checked/test/engine/test_%.o $(HARNESS) \
 .PRECIOUS: $(BUILD)/checked/test_% $(BUILD)/checked/test/%.o
 
 run-checked-%: $(BUILD)/checked/test_%
-	@if $< >$<.log 2>&1; then echo "ok $< ($$(grep -c '^\[ *OK \]' $<.log) tests)"; \
+	@start=$$(date +%s); if $< >$<.log 2>&1; then echo "ok $* ($$(grep -c '^\[ *OK \]' $<.log) tests, $$(($$(date +%s) - start)) s)"; \
 	else cat $<.log; echo "FAILED $<"; exit 1; fi
 
 test-engine:

@@ -1,0 +1,133 @@
+#include "exact.h"
+
+_Static_assert(GMP_LIMB_BITS == 64 && sizeof(long) == 8, "a word must fit a GMP limb and a long");
+
+uint64_t exact_pow(uint64_t base, uint64_t exponent, uint64_t m)
+{
+    uint64_t power = 1;
+    for (; exponent != 0; exponent /= 2, base = exact_mul(base, base, m)) {
+        if (exponent % 2 == 1)
+            power = exact_mul(power, base, m);
+    }
+    return power;
+}
+
+uint64_t *random_residues(size_t n, uint64_t q)
+{
+    const uint64_t extremes[] = {0, 1, q / 2, q / 2 + 1, q - 1};
+    uint64_t *a = words(n);
+    for (size_t i = 0; i < n; i++)
+        a[i] = random_below(16) == 0 ? RANDOM_CHOICE(extremes) : random_below(q);
+    return a;
+}
+
+uint64_t *residues_of(const int64_t *a, size_t n, uint64_t q)
+{
+    uint64_t *residues = words(n);
+    for (size_t i = 0; i < n; i++)
+        residues[i] = exact_mod(a[i], q);
+    return residues;
+}
+
+/* The polynomial at x = 2^128, which leaves room for any coefficient of a product. */
+static mp_limb_t *spread(const uint64_t *a, size_t n)
+{
+    mp_limb_t *limbs = temporary(2 * n * sizeof *limbs);
+    for (size_t i = 0; i < n; i++)
+        limbs[2 * i] = a[i];
+    return limbs;
+}
+
+static wide_int coefficient(const mp_limb_t *limbs, size_t i)
+{
+    return (wide_int)limbs[2 * i + 1] << 64 | limbs[2 * i];
+}
+
+uint64_t *exact_product(const uint64_t *a, const uint64_t *b, size_t n, uint64_t q)
+{
+    uint64_t *product = words(n);
+    const size_t mark = temporaries_mark();
+    mp_limb_t *limbs = temporary(4 * n * sizeof *limbs);
+    mpn_mul_n(limbs, spread(a, n), spread(b, n), (mp_size_t)(2 * n));
+    for (size_t i = 0; i < n; i++)
+        product[i] = exact_mod(coefficient(limbs, i) - coefficient(limbs, i + n), q);
+    temporaries_release(mark);
+    return product;
+}
+
+/* a(x^element) * x^exponent. */
+static uint64_t *substitute(const uint64_t *a, size_t n, size_t element, size_t exponent,
+                            uint64_t q)
+{
+    uint64_t *image = words(n);
+    for (size_t i = 0; i < n; i++) {
+        const size_t power = (i * element + exponent) % (2 * n);
+        image[power % n] = power < n || a[i] == 0 ? a[i] : q - a[i];
+    }
+    return image;
+}
+
+uint64_t *exact_automorphism(const uint64_t *a, size_t n, size_t element, uint64_t q)
+{
+    return substitute(a, n, element, 0, q);
+}
+
+uint64_t *exact_shift_down(const uint64_t *a, size_t n, size_t offset, uint64_t q)
+{
+    return substitute(a, n, 1, 2 * n - offset % (2 * n), q);
+}
+
+uint64_t exact_element(const uint64_t *body, size_t width, size_t index)
+{
+    const uint64_t root = exact_pow(7, (T - 1) / (4 * width), T);
+    const uint64_t z = exact_pow(root, exact_pow(5, index, 4 * width), T);
+    const uint64_t z_inverse = exact_inverse(z, T);
+    uint64_t element = body[0];
+    uint64_t up = 1;
+    uint64_t down = 1;
+    for (size_t k = 1; k < width; k++) {
+        up = exact_mul(up, z, T);
+        down = exact_mul(down, z_inverse, T);
+        element = exact_add(element, exact_mul(body[k], exact_add(up, down, T), T), T);
+    }
+    return element;
+}
+
+void base_product(mpz_t product, exact_base base)
+{
+    mpz_set_ui(product, 1);
+    for (unsigned i = 0; i < base.count; i++)
+        mpz_mul_ui(product, product, base.primes[i]);
+}
+
+/* Balanced mixed radix: each prime adds the multiple of those before it that mends its residue. */
+void from_residues(mpz_t x, exact_base base, const uint64_t *residues, size_t step)
+{
+    mpz_t product;
+    mpz_init_set_ui(product, 1);
+    mpz_set_ui(x, 0);
+    for (unsigned i = 0; i < base.count; i++) {
+        const uint64_t q = base.primes[i];
+        const uint64_t missing = exact_sub(residues[i * step], mpz_fdiv_ui(x, q), q);
+        const uint64_t steps = exact_mul(missing, exact_inverse(mpz_fdiv_ui(product, q), q), q);
+        mpz_addmul_ui(x, product, steps);
+        if (steps > q / 2)
+            mpz_submul_ui(x, product, q);
+        mpz_mul_ui(product, product, q);
+    }
+    mpz_clear(product);
+}
+
+void to_residues(uint64_t *residues, size_t step, exact_base base, const mpz_t x)
+{
+    for (unsigned i = 0; i < base.count; i++)
+        residues[i * step] = mpz_fdiv_ui(x, base.primes[i]);
+}
+
+void divide_rounding(mpz_t x, const mpz_t divisor)
+{
+    mpz_mul_2exp(x, x, 1);
+    mpz_add(x, x, divisor);
+    mpz_fdiv_q(x, x, divisor);
+    mpz_fdiv_q_2exp(x, x, 1);
+}
