@@ -76,7 +76,7 @@ void keyring_remove(keyring *keys, const fhe_keyset_id *id)
     }
 }
 
-static fhe_status fail_not_loaded(runtime *rt, const fhe_keyset_id *id, unsigned part)
+fhe_status fail_not_loaded(runtime *rt, const fhe_keyset_id *id, unsigned part)
 {
     fail_keyset(rt, FHE_ERR_KEY_NOT_LOADED, "a key that the operation needs is not loaded", id);
     rt->failure.part = part;

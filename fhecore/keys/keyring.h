@@ -47,7 +47,8 @@ fhe_status keyring_install(loaded_keyset *keyset, unsigned part, const stored_pa
 /* Removes every keyset if `id` is NULL. */
 void keyring_remove(keyring *keys, const fhe_keyset_id *id);
 
-/* Fails with FHE_ERR_KEY_NOT_LOADED, naming the part that the host should load next. */
+/* Names the part that the host should load next. */
+fhe_status fail_not_loaded(runtime *rt, const fhe_keyset_id *id, unsigned part);
 fhe_status keyring_key(const keyring *keys, const ring *r, const fhe_keyset_id *id, unsigned part,
                        const loaded_key **key);
 

@@ -7,10 +7,11 @@
 
 fhe_status secret_new(ring *r, fhe_secret **secret)
 {
-    *secret = memory_allocate_zeroed(&r->rt->host.allocator, sizeof(fhe_secret));
-    if (*secret == NULL)
+    fhe_secret *made = memory_allocate_zeroed(&r->rt->host.allocator, sizeof(fhe_secret));
+    if (made == NULL)
         return fail_memory(r->rt);
-    (*secret)->ring = r;
+    made->ring = r;
+    *secret = made;
     return FHE_OK;
 }
 
@@ -88,7 +89,7 @@ fhe_status secret_encrypt_zero(const fhe_secret *secret, const seed *from, unsig
 fhe_status secret_seed_product(fhe_secret *secret, const seed *from, const uint64_t **product)
 {
     const ring *r = secret->ring;
-    if (!secret->product_ready || memcmp(&secret->product_seed, from, sizeof *from) != 0) {
+    if (!secret->product_ready || !same_seed(&secret->product_seed, from)) {
         TRY(secret_prepare(secret, r->limbs));
         TRY(allocate_once(r, r->limbs, &secret->product));
         secret->product_ready = false;

@@ -92,6 +92,14 @@ void poly_automorphism(uint64_t *out, const uint64_t *a, size_t n, size_t elemen
     }
 }
 
+void ring_automorphism(const ring *r, unsigned level, uint64_t *out, const uint64_t *a,
+                       size_t element)
+{
+    for (unsigned i = 0; i < level; i++)
+        poly_automorphism(out + i * r->degree, a + i * r->degree, r->degree, element,
+                          &r->primes[i]);
+}
+
 static void add_multiple_var(const kernels *k, uint64_t *sum, const uint64_t *a, uint64_t factor,
                              size_t n, const modulus *q)
 {

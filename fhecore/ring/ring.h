@@ -74,6 +74,9 @@ void ring_inverse_sampled(const ring *r, unsigned prime, uint64_t *poly, size_t 
 /* out(x) = a(x^element) mod x^n + 1, for an odd element. No overlap. */
 void poly_automorphism(uint64_t *out, const uint64_t *a, size_t n, size_t element,
                        const modulus *q);
+/* The same for a whole polynomial, over the first `level` limbs. */
+void ring_automorphism(const ring *r, unsigned level, uint64_t *out, const uint64_t *a,
+                       size_t element);
 /* sum += weight * x^-offset * a, over the first `level` limbs. The weight is public. */
 void poly_add_shifted_var(const ring *r, unsigned level, uint64_t *sum, const uint64_t *a,
                           size_t offset, int64_t weight);

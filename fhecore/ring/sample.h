@@ -2,6 +2,8 @@
 #ifndef FHECORE_RING_SAMPLE_H
 #define FHECORE_RING_SAMPLE_H
 
+#include <string.h>
+
 #include "ring/ring.h"
 #include "support/crypto.h"
 
@@ -13,6 +15,11 @@
 typedef struct seed {
     uint8_t bytes[SEED_SIZE];
 } seed;
+
+static inline bool same_seed(const seed *a, const seed *b)
+{
+    return memcmp(a->bytes, b->bytes, SEED_SIZE) == 0;
+}
 
 /* A source of secret samples. Each draw takes the next stream of its key. */
 typedef struct sampler {

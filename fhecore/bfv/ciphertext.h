@@ -1,0 +1,47 @@
+/*
+ * A ciphertext in working form. Operations change their operands in place and take scratch for what
+ * they add to them, so after a failure the operands are fit only to be dropped.
+ */
+#ifndef FHECORE_BFV_CIPHERTEXT_H
+#define FHECORE_BFV_CIPHERTEXT_H
+
+#include "bfv/evaluator.h"
+#include "bfv/header.h"
+#include "bfv/terms.h"
+#include "support/checks.h"
+
+/* The carrier is `dense`, unless that is NULL, plus the terms. Only a sum's lane has both. */
+typedef struct ciphertext {
+    header head;
+    uint64_t *body; /* by limb, or mod t if the carrier is absent */
+    uint64_t *dense;
+    term_list terms;
+} ciphertext;
+
+static inline fhe_carrier carrier_of(const ciphertext *c)
+{
+    if (is_absent(&c->head))
+        return FHE_CARRIER_ABSENT;
+    return c->dense == NULL ? FHE_CARRIER_SEEDED : FHE_CARRIER_DENSE;
+}
+
+/* For a ciphertext that a fresh mask has gone into, and that is about to be published. */
+static inline void declassify_ciphertext(const ciphertext *c)
+{
+    DECLASSIFY(c->body, body_words(&c->head) * sizeof *c->body);
+    if (c->dense != NULL)
+        DECLASSIFY(c->dense, dense_words(&c->head) * sizeof *c->dense);
+}
+
+fhe_status ciphertext_copy(runtime *rt, const ciphertext *c, ciphertext *copy);
+/* Folds the terms of a carrier. */
+fhe_status make_dense(evaluator *ev, ciphertext *c);
+
+/* Public integers, as an element with an absent carrier. */
+fhe_status absent_from_values(evaluator *ev, const int64_t *values, size_t length, ciphertext *c);
+/* Writes to scratch the stored elements mod t, padding included. */
+fhe_status absent_elements(evaluator *ev, const ciphertext *c, uint64_t **elements);
+/* Gives an absent element a carrier of zero, with the keyset and the level of `like`. */
+fhe_status absent_promote(evaluator *ev, ciphertext *c, const header *like);
+
+#endif

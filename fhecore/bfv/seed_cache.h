@@ -1,0 +1,50 @@
+/* Expanded seeds, kept so that the groups of a query can share them. */
+#ifndef FHECORE_BFV_SEED_CACHE_H
+#define FHECORE_BFV_SEED_CACHE_H
+
+#include "ring/sample.h"
+
+/* Enough for the 32 seeds that each group has pending, where groups meet one seed in four. */
+#define SEED_CACHE_ENTRIES 192
+#define SEED_CACHE_BYTES ((size_t)48 << 20)
+#define SEED_SIGHTINGS 128
+
+/*
+ * One form of a seed's polynomial, over all limbs. If `block` is 0 it is the coefficients.
+ * Otherwise each run of `block` coefficients is padded to twice its length and transformed.
+ */
+typedef struct seed_form {
+    seed seed;
+    const ring *ring;
+    size_t block;
+} seed_form;
+
+typedef struct cached_seed {
+    seed_form form;
+    uint64_t last_used;
+    uint64_t *words;
+} cached_seed;
+
+typedef struct seed_cache {
+    runtime *rt;
+    cached_seed entries[SEED_CACHE_ENTRIES];
+    size_t count;
+    size_t bytes;
+    uint64_t clock;
+    /* A seed is kept only once it comes again, so that a plain scan fills no memory. */
+    seed sightings[SEED_SIGHTINGS];
+    size_t next_sighting;
+} seed_cache;
+
+void seed_cache_free(seed_cache *cache);
+/* Notes the seed, and tells whether it was met lately. */
+bool seed_cache_meet(seed_cache *cache, const seed *met);
+/* The words are in scratch unless `keep` is set, and then they last until the next call. */
+fhe_status seed_cache_get(seed_cache *cache, const seed_form *form, bool keep,
+                          const uint64_t **words);
+
+/* Turns one limb of coefficients into the 2N words of its blocks. No overlap. */
+void transform_blocks(const ring *r, unsigned prime, uint64_t *out, const uint64_t *poly,
+                      size_t block);
+
+#endif
