@@ -151,11 +151,11 @@ typedef enum fhe_preset {
 } fhe_preset;
 
 /* NULL for FHE_PRESET_NONE and for unknown values. */
-FHE_API const char *fhe_preset_name(fhe_preset preset);
+FHE_API const char *fhe_preset_name(fhe_preset id);
 /* FHE_PRESET_NONE for an unknown name. */
 FHE_API fhe_preset fhe_preset_by_name(const char *name);
 /* 0 for FHE_PRESET_NONE and for unknown values. */
-FHE_API size_t fhe_preset_max_length(fhe_preset preset);
+FHE_API size_t fhe_preset_max_length(fhe_preset id);
 
 /* ---- Keysets and secrets ---- */
 
@@ -176,7 +176,7 @@ typedef struct fhe_keyset_info {
 FHE_API void fhe_keyset_id_text(const fhe_keyset_id *id, char text[FHE_KEYSET_ID_TEXT_SIZE]);
 
 /* Makes a secret and its public keyset. */
-FHE_API fhe_status fhe_keygen(fhe_engine *engine, fhe_preset preset, fhe_secret **secret,
+FHE_API fhe_status fhe_keygen(fhe_engine *engine, fhe_preset id, fhe_secret **secret,
                               fhe_buffer *keyset);
 /* Makes again, byte for byte, the keyset that fhe_keygen() made with this secret. */
 FHE_API fhe_status fhe_keyset_regenerate(fhe_engine *engine, const fhe_secret *secret,
@@ -230,22 +230,22 @@ typedef struct fhe_info {
 FHE_API const char *fhe_carrier_name(fhe_carrier carrier);
 
 /* Validates every byte. `info` may be NULL. */
-FHE_API fhe_status fhe_inspect(fhe_engine *engine, fhe_bytes ciphertext, fhe_info *info);
+FHE_API fhe_status fhe_inspect(fhe_engine *engine, fhe_bytes bytes, fhe_info *info);
 
 /* The text form is this prefix and the bytes in padded base64 (RFC 4648, section 4). */
 #define FHE_TEXT_PREFIX "fhe:"
 /* The length of the text for `size` bytes, not counting the NUL that fhe_to_text() adds. */
 FHE_API size_t fhe_text_length(size_t size);
-FHE_API void fhe_to_text(fhe_bytes ciphertext, char *text);
+FHE_API void fhe_to_text(fhe_bytes bytes, char *text);
 /* Decodes, then validates as fhe_inspect() does. Accepts white space around the text. */
 FHE_API fhe_status fhe_from_text(fhe_engine *engine, const char *text, size_t size, fhe_info *info,
-                                 fhe_buffer *ciphertext);
+                                 fhe_buffer *result);
 
 /*
  * Writes info->length integers to `values`, which has room for `capacity`. `info` may be NULL, and
  * `secret` too if the carrier is absent.
  */
-FHE_API fhe_status fhe_decrypt(fhe_engine *engine, fhe_secret *secret, fhe_bytes ciphertext,
+FHE_API fhe_status fhe_decrypt(fhe_engine *engine, fhe_secret *secret, fhe_bytes bytes,
                                int64_t *values, size_t capacity, fhe_info *info);
 
 /* ---- Bases ---- */
@@ -281,7 +281,7 @@ FHE_API size_t fhe_width(size_t length);
 FHE_API fhe_status fhe_unit_row(fhe_engine *engine, size_t width, size_t index, fhe_buffer *row);
 
 /* The memory that an encrypted basis takes with its zeros, for rows of `length` elements. */
-FHE_API size_t fhe_basis_memory(fhe_preset preset, size_t row_count, size_t length);
+FHE_API size_t fhe_basis_memory(fhe_preset id, size_t row_count, size_t length);
 /* Unpacks the rows, and evens out their levels, scales, doublings and shifts. */
 FHE_API fhe_status fhe_basis_new(fhe_engine *engine, const fhe_basis_source *source,
                                  fhe_basis **basis);

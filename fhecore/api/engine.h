@@ -1,0 +1,26 @@
+/* What the public calls share. */
+#ifndef FHECORE_API_ENGINE_H
+#define FHECORE_API_ENGINE_H
+
+#include "support/scratch.h"
+#include "wire/wire.h"
+
+struct fhe_engine {
+    evaluator ev;
+};
+
+/* Every public call that takes scratch ends here, which releases it and wipes what was secret. */
+static inline fhe_status finish(fhe_engine *engine, fhe_status status)
+{
+    scratch_reset(&engine->ev.rt);
+    return status;
+}
+
+/* Finishes a call whose result is `c`, unless the status is a failure. */
+static inline fhe_status finish_with(fhe_engine *engine, fhe_status status, const ciphertext *c,
+                                     fhe_buffer *result)
+{
+    return finish(engine, status == FHE_OK ? write_ciphertext(&engine->ev, c, result) : status);
+}
+
+#endif

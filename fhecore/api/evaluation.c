@@ -1,0 +1,148 @@
+#include "api/engine.h"
+#include "bfv/align.h"
+#include "bfv/conform.h"
+#include "bfv/linear.h"
+#include "bfv/multiply.h"
+#include "synth/zeros.h"
+
+typedef fhe_status unary_operation(evaluator *ev, ciphertext *c);
+typedef fhe_status binary_operation(evaluator *ev, ciphertext *a, ciphertext *b);
+
+static fhe_status apply(fhe_engine *engine, unary_operation *operation, fhe_bytes a,
+                        fhe_buffer *result)
+{
+    ciphertext c;
+    const fhe_status status = read_ciphertext(&engine->ev, a, &c);
+    return finish_with(engine, status == FHE_OK ? operation(&engine->ev, &c) : status, &c, result);
+}
+
+static fhe_status apply_to_pair(fhe_engine *engine, binary_operation *operation, fhe_bytes a,
+                                fhe_bytes b, fhe_buffer *result)
+{
+    evaluator *ev = &engine->ev;
+    ciphertext x;
+    ciphertext y;
+    fhe_status status = read_ciphertext(ev, a, &x);
+    if (status == FHE_OK)
+        status = read_ciphertext(ev, b, &y);
+    return finish_with(engine, status == FHE_OK ? operation(ev, &x, &y) : status, &x, result);
+}
+
+static fhe_status apply_with_plain(fhe_engine *engine, binary_operation *operation, fhe_bytes a,
+                                   const int64_t *values, size_t length, fhe_buffer *result)
+{
+    evaluator *ev = &engine->ev;
+    ciphertext x;
+    ciphertext y;
+    fhe_status status = read_ciphertext(ev, a, &x);
+    if (status == FHE_OK)
+        status = absent_from_values(ev, values, length, &y);
+    return finish_with(engine, status == FHE_OK ? operation(ev, &x, &y) : status, &x, result);
+}
+
+static bool same_bytes(fhe_bytes a, fhe_bytes b)
+{
+    return a.size == b.size && a.size > 0 && memcmp(a.data, b.data, a.size) == 0;
+}
+
+static fhe_status square(evaluator *ev, ciphertext *c)
+{
+    return multiply_ciphertexts(ev, c, c);
+}
+
+static fhe_status dot(evaluator *ev, ciphertext *a, ciphertext *b)
+{
+    TRY(multiply_ciphertexts(ev, a, b));
+    return total_elements(ev, a);
+}
+
+static fhe_status dot_with_itself(evaluator *ev, ciphertext *c)
+{
+    return dot(ev, c, c);
+}
+
+static fhe_status align(evaluator *ev, ciphertext *c)
+{
+    return align_to(ev, c, 0);
+}
+
+static fhe_status drop_limb(evaluator *ev, ciphertext *c)
+{
+    return is_absent(&c->head) ? FHE_OK : lower_level(ev, c, c->head.level - 1);
+}
+
+fhe_status fhe_add(fhe_engine *engine, fhe_bytes a, fhe_bytes b, fhe_buffer *result)
+{
+    return apply_to_pair(engine, add_ciphertexts, a, b, result);
+}
+
+fhe_status fhe_sub(fhe_engine *engine, fhe_bytes a, fhe_bytes b, fhe_buffer *result)
+{
+    return apply_to_pair(engine, subtract_ciphertexts, a, b, result);
+}
+
+fhe_status fhe_mul(fhe_engine *engine, fhe_bytes a, fhe_bytes b, fhe_buffer *result)
+{
+    return same_bytes(a, b) ? apply(engine, square, a, result)
+                            : apply_to_pair(engine, multiply_ciphertexts, a, b, result);
+}
+
+fhe_status fhe_dot(fhe_engine *engine, fhe_bytes a, fhe_bytes b, fhe_buffer *result)
+{
+    return same_bytes(a, b) ? apply(engine, dot_with_itself, a, result)
+                            : apply_to_pair(engine, dot, a, b, result);
+}
+
+fhe_status fhe_neg(fhe_engine *engine, fhe_bytes a, fhe_buffer *result)
+{
+    return fhe_scale(engine, a, -1, result);
+}
+
+fhe_status fhe_scale(fhe_engine *engine, fhe_bytes a, int64_t factor, fhe_buffer *result)
+{
+    ciphertext c;
+    const fhe_status status = read_ciphertext(&engine->ev, a, &c);
+    return finish_with(engine, status == FHE_OK ? scale_by(&engine->ev, &c, factor) : status, &c,
+                       result);
+}
+
+fhe_status fhe_add_plain(fhe_engine *engine, fhe_bytes a, const int64_t *values, size_t length,
+                         fhe_buffer *result)
+{
+    return apply_with_plain(engine, add_ciphertexts, a, values, length, result);
+}
+
+fhe_status fhe_mul_plain(fhe_engine *engine, fhe_bytes a, const int64_t *values, size_t length,
+                         fhe_buffer *result)
+{
+    return apply_with_plain(engine, multiply_ciphertexts, a, values, length, result);
+}
+
+fhe_status fhe_rotate(fhe_engine *engine, fhe_bytes a, int64_t steps, fhe_buffer *result)
+{
+    ciphertext c;
+    const fhe_status status = read_ciphertext(&engine->ev, a, &c);
+    if (status == FHE_OK)
+        record_shift(&c.head, steps);
+    return finish_with(engine, status, &c, result);
+}
+
+fhe_status fhe_align(fhe_engine *engine, fhe_bytes a, fhe_buffer *result)
+{
+    return apply(engine, align, a, result);
+}
+
+fhe_status fhe_total(fhe_engine *engine, fhe_bytes a, fhe_buffer *result)
+{
+    return apply(engine, total_elements, a, result);
+}
+
+fhe_status fhe_mod_switch(fhe_engine *engine, fhe_bytes a, fhe_buffer *result)
+{
+    return apply(engine, drop_limb, a, result);
+}
+
+fhe_status fhe_rerandomize(fhe_engine *engine, fhe_bytes a, fhe_buffer *result)
+{
+    return apply(engine, rerandomize, a, result);
+}

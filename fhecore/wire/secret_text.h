@@ -1,0 +1,10 @@
+/* The text form of a secret. */
+#ifndef FHECORE_WIRE_SECRET_TEXT_H
+#define FHECORE_WIRE_SECRET_TEXT_H
+
+#include "bfv/evaluator.h"
+
+fhe_status read_secret(evaluator *ev, const char *text, size_t size, fhe_secret **secret);
+fhe_status write_secret(runtime *rt, const fhe_secret *secret, char text[FHE_SECRET_TEXT_SIZE]);
+
+#endif
