@@ -44,7 +44,9 @@ static const kernels *choose_kernels(void)
 
 fhe_status fhe_engine_new(const fhe_host *host, fhe_engine **engine)
 {
-    fhe_host complete = host == NULL ? (fhe_host){0} : *host;
+    fhe_host complete = {0};
+    if (host != NULL)
+        complete = *host;
     if (complete.allocator.allocate == NULL)
         complete.allocator = system_allocator;
     if (complete.allocator.release == NULL)

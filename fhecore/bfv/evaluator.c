@@ -2,6 +2,11 @@
 
 #include "support/scratch.h"
 
+ring *evaluator_ring(evaluator *ev, unsigned preset_id)
+{
+    return preset_id >= 1 && preset_id <= PRESET_COUNT ? &ev->rings[preset_id - 1] : NULL;
+}
+
 void evaluator_init(evaluator *ev, const fhe_host *host, const kernels *k)
 {
     ev->rt.host = *host;

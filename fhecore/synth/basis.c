@@ -177,19 +177,22 @@ fhe_status basis_add_rows(evaluator *ev, const fhe_basis *basis, size_t first,
     uint64_t *factors = NULL;
     TRY(scratch_words(&ev->rt, SECRET, KERNEL_MAX_ROWS, &factors));
     factors[0] = 1;
-    for (size_t done = 0; done < count; done += ROWS_AT_ONCE) {
-        const size_t taken = count - done < ROWS_AT_ONCE ? count - done : ROWS_AT_ONCE;
-        const uint64_t *bodies = basis->words + (first + done) * stride;
+    while (count > 0) {
+        const size_t taken = count < ROWS_AT_ONCE ? count : ROWS_AT_ONCE;
+        const uint64_t *bodies = basis->words + first * stride;
         const uint64_t *carriers = bodies + body_words(&basis->head);
         TRY(poll_cancel(&ev->rt));
         for (unsigned i = 0; i < basis->head.level; i++) {
             for (size_t k = 0; k < taken; k++)
-                factors[k + 1] = mod_from_signed(weights[done + k], &r->primes[i]);
+                factors[k + 1] = mod_from_signed(weights[k], &r->primes[i]);
             add_weighted(r, i, c->body + i * width, width, bodies + i * width, stride, factors,
                          taken);
             add_weighted(r, i, c->dense + i * r->degree, r->degree, carriers + i * r->degree,
                          stride, factors, taken);
         }
+        first += taken;
+        weights += taken;
+        count -= taken;
     }
     return FHE_OK;
 }

@@ -41,9 +41,11 @@ static fhe_status check_range(runtime *rt, const int64_t *values, size_t length,
 {
     if (!any_past_bound(values, length, max_abs))
         return FHE_OK;
+    size_t index = 0;
+    while (!any_past_bound(values + index, 1, max_abs))
+        index++;
     fail(rt, FHE_ERR_RANGE, "an element is past max_abs");
-    while (!any_past_bound(values + rt->failure.position++, 1, max_abs))
-        continue;
+    rt->failure.position = index + 1;
     return FHE_ERR_RANGE;
 }
 
@@ -55,7 +57,7 @@ static noise noise_of_mask(const fhe_synthesis *how, const header *head)
     case FHE_MASK_PUBLIC:
         return noise_of_public_mask(head->ring, header_width(head));
     case FHE_MASK_INSECURE_SCALAR:
-        return noise_scale(how->basis->zero_noise, (double)PLAIN_HALF);
+        return noise_scale(how->basis->zero_noise, (double)PLAIN_MODULUS / 2);
     default:
         return how->basis->zero_noise;
     }
