@@ -1,0 +1,28 @@
+# The benchmark. docs/performance.md describes it.
+
+BENCH := $(BUILD)/bench
+BENCH_RESULTS ?= $(BENCH)/results.json
+BENCH_DRIVERS := $(BENCH)/library $(BENCH)/ntt $(if $(SEAL_PREFIX),$(BENCH)/seal)
+# Every table stays in memory, and no checkpoint, vacuum or worker starts of its own accord.
+BENCH_SETTINGS := shared_buffers=2GB work_mem=1GB min_wal_size=4GB max_wal_size=8GB \
+	checkpoint_timeout=1h autovacuum=off jit=off max_parallel_workers_per_gather=0
+SEAL_INCLUDES = $(SEAL_PREFIX)/include $(wildcard $(SEAL_PREFIX)/include/SEAL-*)
+SEAL_LIBS ?= $(wildcard $(SEAL_PREFIX)/lib*/libseal-*.a $(SEAL_PREFIX)/lib*/libhexl.a) -lcpu_features
+
+.PHONY: bench bench-docs
+
+$(BENCH)/%: bench/drivers/%.c bench/drivers/driver.h $(ENGINE_ARCHIVE)
+	@mkdir -p $(@D)
+	$(CC) $(STANDALONE_FLAGS) -Ifhecore $< $(ENGINE_ARCHIVE) $(ENGINE_LIBS) -o $@
+
+$(BENCH)/seal: bench/drivers/seal.cpp bench/drivers/driver.h
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -Wall -Wextra $(SEAL_INCLUDES:%=-isystem %) $< $(SEAL_LIBS) -pthread -o $@
+
+bench: all $(BENCH_DRIVERS)
+	@tools/cluster run --durable $(BENCH_SETTINGS:%=-c %) \
+		python3 bench/run.py --drivers $(BENCH) --output $(BENCH_RESULTS) \
+		$(if $(SEAL_PREFIX),--seal) $(if $(QUICK),--quick) $(SECTIONS)
+
+bench-docs:
+	python3 bench/publish.py $(BENCH_RESULTS) docs/performance.md docs/performance.svg

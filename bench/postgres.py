@@ -1,0 +1,68 @@
+"""A connection through libpq to the server that the PG* variables select."""
+
+import ctypes
+import sys
+import time
+from ctypes import c_char_p, c_int, c_void_p
+from typing import Any
+
+Rows = list[list[str]]
+
+libpq = ctypes.CDLL("libpq.so.5")
+
+
+def bind(name: str, result: Any, *arguments: Any) -> Any:
+    return ctypes.CFUNCTYPE(result, *arguments)((name, libpq))
+
+
+connect = bind("PQconnectdb", c_void_p, c_char_p)
+finish = bind("PQfinish", None, c_void_p)
+backend_pid = bind("PQbackendPID", c_int, c_void_p)
+error_message = bind("PQerrorMessage", c_char_p, c_void_p)
+execute = bind("PQexec", c_void_p, c_void_p, c_char_p)
+row_count = bind("PQntuples", c_int, c_void_p)
+column_count = bind("PQnfields", c_int, c_void_p)
+field = bind("PQgetvalue", c_char_p, c_void_p, c_int, c_int)
+clear = bind("PQclear", None, c_void_p)
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+class Connection:
+    def __init__(self) -> None:
+        self.handle = connect(b"options='-c client_min_messages=error'")
+        self.stop_on_error()
+
+    def __enter__(self) -> "Connection":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        finish(self.handle)
+
+    def stop_on_error(self) -> None:
+        if message := error_message(self.handle):
+            sys.exit(f"bench: {message.decode()}")
+
+    def timed(self, sql: str) -> tuple[float, Rows]:
+        """The microseconds from sending the text to having the answer, and the answer."""
+        start = time.perf_counter()
+        result = execute(self.handle, sql.encode())
+        elapsed = time.perf_counter() - start
+        self.stop_on_error()
+        rows = [[field(result, i, j).decode() for j in range(column_count(result))]
+                for i in range(row_count(result))]
+        clear(result)
+        return elapsed * 1e6, rows
+
+    def query(self, sql: str) -> Rows:
+        return self.timed(sql)[1]
+
+    def value(self, sql: str) -> str:
+        return self.query(sql)[0][0]
+
+    def memory(self, name: str) -> int:
+        """A size in bytes from Linux's status of the backend."""
+        with open(f"/proc/{backend_pid(self.handle)}/status", encoding="ascii") as status:
+            return next(int(line.split()[1]) * 1024 for line in status if line.startswith(name))

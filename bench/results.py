@@ -1,0 +1,31 @@
+"""The samples of one run, and the figures that follow from them."""
+
+import math
+import statistics
+from dataclasses import dataclass
+
+
+@dataclass
+class Results:
+    machine: str
+    complete: bool  # every section, at full size, with SEAL
+    samples: dict[str, list[float]]
+
+    def __getitem__(self, name: str) -> float:
+        """The median. What was not measured is NaN, and so is all that is computed from it."""
+        return statistics.median(self.samples.get(name, [math.nan]))
+
+    def seal(self, figure: str, setting: str, addition: str = "add") -> float:
+        """What a row would cost in the database: the storage floor, plus SEAL's own time."""
+        floor = self[f"{figure}/seal-floor/{setting}"]
+        call = {"insert": "public", "sum": addition}.get(figure)
+        return floor + self[f"seal/{setting}/{call}"] if call else floor
+
+
+def number(value: float) -> str:
+    """Three significant digits."""
+    if math.isnan(value):
+        return ""
+    rounded = float(f"{value:.3g}")
+    places = 2 - math.floor(math.log10(abs(rounded))) if rounded else 0
+    return f"{rounded:,.{max(places, 0)}f}"
