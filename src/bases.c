@@ -65,7 +65,7 @@ void synthfhe_report_unknown_basis(const char *name)
 static void report_damaged_basis(const char *name)
 {
     ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
-            errmsg("basis \"%s\" does not have one row for each position", name),
+            errmsg("basis \"%s\" does not have one valid row for each position", name),
             errhint("Its rows in fhe_basis were edited. Put them back as they were."));
 }
 
@@ -146,6 +146,7 @@ static fhe_basis *load_unit_basis(size_t width)
     TableScan scan = synthfhe_scan_begin(TABLE_BASIS);
     List *rows = NIL;
     fhe_basis *basis = NULL;
+    fhe_status status = FHE_OK;
 
     while (synthfhe_scan_find(&scan, BASIS_NAME, UNIT_BASIS_NAME)) {
         if (DatumGetUInt32(synthfhe_scan_column(&scan, BASIS_LENGTH)) == width)
@@ -156,7 +157,12 @@ static fhe_basis *load_unit_basis(size_t width)
                                      width, NULL, SIZE_MAX};
 
     synthfhe_scan_end(&scan);
-    SYNTHFHE_CALL(fhe_basis_new(synthfhe_engine(), &source, &basis));
+    while ((status = fhe_basis_new(synthfhe_engine(), &source, &basis)) != FHE_OK) {
+        /* These rows are not the caller's arguments. */
+        if (status == FHE_ERR_ARGUMENT || status == FHE_ERR_LENGTH_MISMATCH)
+            report_damaged_basis(UNIT_BASIS_NAME);
+        synthfhe_recover(status, INPUT_STORED_BASIS);
+    }
     return basis;
 }
 
@@ -202,6 +208,7 @@ static void unpack_encrypted_basis(EncryptedBasis *entry)
     const StoredBasis stored = list_rows(&scan, entry->name);
     const size_t count = list_length(stored.rows);
 
+    entry->row_count = count;
     entry->keyset = synthfhe_require_id(stored.keyset);
     entry->memory =
         fhe_basis_memory(synthfhe_keyset_by_id(&entry->keyset)->info.preset, count, stored.length);
@@ -213,7 +220,7 @@ static void unpack_encrypted_basis(EncryptedBasis *entry)
                                      synthfhe_kb_to_bytes(synthfhe_settings.basis_memory_kb)};
 
     synthfhe_scan_end(&scan);
-    SYNTHFHE_CALL(fhe_basis_new(synthfhe_engine(), &source, &entry->basis));
+    SYNTHFHE_READ(INPUT_STORED_BASIS, fhe_basis_new(synthfhe_engine(), &source, &entry->basis));
 }
 
 static EncryptedBasis *load_encrypted_basis(fhe_bytes name)

@@ -16,6 +16,7 @@ typedef struct EncryptedBasis {
     char name[NAMEDATALEN];
     fhe_basis *basis;
     fhe_keyset_id keyset;
+    size_t row_count;
     size_t memory;
     dlist_node link;
 } EncryptedBasis;

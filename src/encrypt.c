@@ -42,9 +42,21 @@ static Datum synthesise(Keyset *keyset, const fhe_synthesis *how, Vector vector)
 {
     fhe_masks *masks = synthfhe_keyset_masks(keyset, how->mask);
 
-    SYNTHFHE_CALL(fhe_synthesise(synthfhe_engine(), masks, how, vector.values, vector.length,
-                                 &synthfhe_output));
+    SYNTHFHE_READ(INPUT_STORED_BASIS, fhe_synthesise(synthfhe_engine(), masks, how, vector.values,
+                                                     vector.length, &synthfhe_output));
     return synthfhe_output_datum();
+}
+
+static Vector vector_over(const EncryptedBasis *basis, Datum array)
+{
+    const Vector vector = synthfhe_int_vector(array, FHE_MAX_LENGTH);
+
+    if (vector.length != basis->row_count)
+        ereport(
+            ERROR, errcode(ERRCODE_STRING_DATA_LENGTH_MISMATCH),
+            errmsg("vector of length %zu does not match basis \"%s\"", vector.length, basis->name),
+            errhint("Pass %zu elements, one for each row of the basis.", basis->row_count));
+    return vector;
 }
 
 PG_FUNCTION_INFO_V1(synthfhe_encrypt);
@@ -65,7 +77,7 @@ Datum synthfhe_encrypt(PG_FUNCTION_ARGS)
         const EncryptedBasis *encrypted = synthfhe_encrypted_basis(basis_name);
 
         keyset = synthfhe_keyset_by_id(&encrypted->keyset);
-        vector = synthfhe_int_vector(PG_GETARG_DATUM(0), FHE_MAX_LENGTH);
+        vector = vector_over(encrypted, PG_GETARG_DATUM(0));
         how.basis = encrypted->basis;
     }
     how.mask = choose_mask(synthfhe_bytes(PG_GETARG_DATUM(2)), keyset, unit_basis);

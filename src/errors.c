@@ -23,6 +23,8 @@ static const Wording damaged_wordings[] = {
                                "Pass the result of fhe_export_keyset(), or a whole .pub file."},
     [INPUT_STORED_KEYSET] = {ERRCODE_DATA_CORRUPTED, "stored keyset is damaged",
                              "Drop the keyset, then import or adopt it again."},
+    [INPUT_STORED_BASIS] = {ERRCODE_DATA_CORRUPTED, "stored basis is damaged",
+                            "Put its rows in fhe_basis back as they were."},
     [INPUT_SUPPLIED_SECRET] = {ERRCODE_INVALID_TEXT_REPRESENTATION, "invalid secret",
                                "Pass the whole text of a key file."},
 };
@@ -59,7 +61,7 @@ static Wording word_failure(const fhe_failure *failure, Input input)
                          "SYNTHFHE_KERNELS names no kernels that this processor can run",
                          "Unset it in the server's environment, or set it to portable."};
     case FHE_ERR_ARGUMENT:
-        return (Wording){ERRCODE_INVALID_PARAMETER_VALUE, "invalid argument",
+        return (Wording){ERRCODE_INVALID_PARAMETER_VALUE, failure->reason,
                          "fhe_info() shows what a ciphertext holds."};
     case FHE_ERR_LENGTH:
         return (Wording){ERRCODE_PROGRAM_LIMIT_EXCEEDED,
@@ -116,13 +118,14 @@ static Wording word_failure(const fhe_failure *failure, Input input)
     return (Wording){ERRCODE_INTERNAL_ERROR, fhe_status_text(failure->status), NULL};
 }
 
-/* The engine's reason as a sentence, or NULL if it gave none. */
+/* The engine's reason as a sentence, or NULL if it adds nothing to the message. */
 static char *detail_failure(const fhe_failure *failure)
 {
     if (failure->status == FHE_ERR_KEYSET_MISMATCH)
         return psprintf("Keyset %s met keyset %s.", synthfhe_id_text(&failure->keyset),
                         synthfhe_id_text(&failure->other_keyset));
-    if (failure->reason == NULL)
+    if (failure->reason == NULL || failure->status == FHE_ERR_ARGUMENT ||
+        strcmp(failure->reason, fhe_status_text(failure->status)) == 0)
         return NULL;
 
     char *sentence = psprintf("%s.", failure->reason);
