@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SECRET_PREFIX "fhe-secret-"
+#define SECRET_PREFIX "synthfhe-secret-v"
 
 bool key_is_in_text(span text)
 {

@@ -1,0 +1,65 @@
+# The synthfhe program, its man page and its tests.
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+MANDIR ?= $(PREFIX)/share/man
+
+include fhecore/library.mk
+
+CLIENT := $(BUILD)/synthfhe
+CLIENT_SOURCES := $(sort $(wildcard client/*.c))
+CLIENT_HEADERS := $(wildcard client/*.h) fhecore/fhecore.h
+CLIENT_OBJECTS := $(CLIENT_SOURCES:%.c=$(BUILD)/%.o)
+CLIENT_LIBS := -lcsv $(ENGINE_LIBS)
+
+$(BUILD)/client/%.o: client/%.c $(CLIENT_HEADERS)
+	@mkdir -p $(@D)
+	$(CC) $(STANDALONE_FLAGS) -D_FORTIFY_SOURCE=2 -Ifhecore -c $< -o $@
+
+$(CLIENT): $(CLIENT_OBJECTS) $(ENGINE_ARCHIVE)
+	$(CC) $(STANDALONE_FLAGS) $(LDFLAGS) $^ $(CLIENT_LIBS) -o $@
+
+.PHONY: install-client uninstall-client test-client test-fuzz-client fuzz-client
+all: $(CLIENT)
+install: install-client
+uninstall: uninstall-client
+
+install-client: $(CLIENT)
+	$(MKDIR_P) '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(MANDIR)/man1'
+	$(INSTALL_PROGRAM) $(CLIENT) '$(DESTDIR)$(BINDIR)/synthfhe'
+	$(INSTALL_DATA) client/synthfhe.1 '$(DESTDIR)$(MANDIR)/man1/synthfhe.1'
+
+uninstall-client:
+	rm -f '$(DESTDIR)$(BINDIR)/synthfhe' '$(DESTDIR)$(MANDIR)/man1/synthfhe.1'
+
+test-client: $(CLIENT) $(LIBRARY)
+	PATH='$(abspath $(BUILD))':"$$PATH" prove -I test/client/lib test/client
+
+CLIENT_FUZZER := $(BUILD)/fuzz/fuzz_client_input
+CLIENT_CORPUS := $(BUILD)/fuzz/client_input_corpus
+CLIENT_SEEDS := test/client/fuzz_seeds
+FUZZ_SECONDS ?= 600
+# Small limits and blocks, so that short inputs reach the limits and cross the blocks' edges.
+CLIENT_FUZZ_FLAGS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -Iclient \
+	-D'ROW_LIMIT=((size_t)4096)' -D'SOURCE_BLOCK_SIZE=((size_t)64)'
+CLIENT_FUZZ_RUN = $(CLIENT_FUZZER) -close_fd_mask=2 -max_len=6000 -len_control=10 -timeout=20 \
+	-dict=test/client/fuzz.dict -artifact_prefix=$(BUILD)/fuzz/client_input-
+CLIENT_FUZZ_OBJECTS := $(patsubst %.c,$(BUILD)/fuzz/client_input/%.o, test/fuzz/fuzz_client_input.c \
+	$(filter-out client/main.c,$(CLIENT_SOURCES)) $(ENGINE_SOURCES))
+
+# The engine has fuzzers of its own; tracing its arithmetic here would only slow the search.
+$(BUILD)/fuzz/client_input/%.o: %.c $(CLIENT_HEADERS) $(ENGINE_HEADERS)
+	@mkdir -p $(@D)
+	clang $(STANDALONE_FLAGS) $(ENGINE_FLAGS) $(CLIENT_FUZZ_FLAGS) \
+		$(if $(filter fhecore/%,$<),,-fsanitize=fuzzer-no-link) -c $< -o $@
+
+$(CLIENT_FUZZER): $(CLIENT_FUZZ_OBJECTS)
+	clang -fsanitize=fuzzer,address,undefined $^ $(CLIENT_LIBS) -o $@
+
+test-fuzz-client: $(CLIENT_FUZZER)
+	@rm -rf $(CLIENT_CORPUS).short && mkdir $(CLIENT_CORPUS).short
+	$(CLIENT_FUZZ_RUN) -seed=1 -runs=10000 -verbosity=0 $(CLIENT_CORPUS).short $(CLIENT_SEEDS)
+
+fuzz-client: $(CLIENT_FUZZER)
+	@mkdir -p $(CLIENT_CORPUS)
+	$(CLIENT_FUZZ_RUN) -max_total_time=$(FUZZ_SECONDS) $(CLIENT_CORPUS) $(CLIENT_SEEDS)
