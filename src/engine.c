@@ -4,6 +4,7 @@
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
+#include "allocators.h"
 #include "catalog.h"
 #include "keysets.h"
 
@@ -12,25 +13,6 @@ fhe_buffer synthfhe_output;
 static fhe_engine *engine;
 /* The version of the table of parts that the engine's loaded keys agree with. */
 static uint64 parts_version;
-
-static void *allocate(void *context, size_t size)
-{
-    if (!AllocHugeSizeIsValid(size))
-        return NULL;
-    return MemoryContextAllocExtended(context, size, MCXT_ALLOC_HUGE | MCXT_ALLOC_NO_OOM);
-}
-
-static void release(void *context, void *memory)
-{
-    (void)context;
-    if (memory != NULL)
-        pfree(memory);
-}
-
-fhe_allocator synthfhe_allocator(MemoryContext context)
-{
-    return (fhe_allocator){allocate, release, context};
-}
 
 /*
  * Only interrupts that end the statement count, and only when they can be served. A call that
@@ -47,7 +29,7 @@ static void start_engine(void)
 {
     MemoryContext context =
         AllocSetContextCreate(TopMemoryContext, "synthfhe engine", ALLOCSET_DEFAULT_SIZES);
-    const fhe_host host = {synthfhe_allocator(context), cancelled, NULL};
+    const fhe_host host = {synthfhe_engine_allocator(context), cancelled, NULL};
     const fhe_failure failure = {.status = fhe_engine_new(&host, &engine)};
 
     if (failure.status != FHE_OK) {

@@ -7,9 +7,6 @@
 /* Makes the engine on first use. It never throws while the engine is running. */
 fhe_engine *synthfhe_engine(void);
 
-/* Lends a memory context to the engine. Running out of memory gives NULL, not an error. */
-fhe_allocator synthfhe_allocator(MemoryContext context);
-
 /* Serves an interrupt or loads a key, so that the failed call can be made again, or throws. */
 void synthfhe_recover(fhe_status status, Input input);
 

@@ -4,6 +4,7 @@
  */
 #include "compat.h"
 
+#include "allocators.h"
 #include "engine.h"
 
 static fhe_sum *new_sum(FunctionCallInfo fcinfo)
