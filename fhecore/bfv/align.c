@@ -27,9 +27,9 @@ static void rotate_body(const ring *r, unsigned prime, uint64_t *body, const uin
 {
     const modulus *q = &r->primes[prime];
     uint64_t *rotated = work + 2 * width;
-    body_to_symmetric(work, body, width, q);
+    body_to_symmetric(r, prime, work, body, width);
     poly_automorphism(rotated, work, 2 * width, element, q);
-    body_of(body, k0, width, 1, q);
+    body_of(r, prime, body, k0, width);
     r->kernels->add(body, body, rotated, width, q);
 }
 

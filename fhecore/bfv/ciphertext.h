@@ -25,6 +25,13 @@ static inline fhe_carrier carrier_of(const ciphertext *c)
     return c->dense == NULL ? FHE_CARRIER_SEEDED : FHE_CARRIER_DENSE;
 }
 
+/* Cheaper than zeroing the whole, where the header and the body are about to be set. */
+static inline void clear_carrier(ciphertext *c)
+{
+    c->dense = NULL;
+    c->terms = (term_list){0};
+}
+
 /* For a ciphertext that a fresh mask has gone into, and that is about to be published. */
 static inline void declassify_ciphertext(const ciphertext *c)
 {

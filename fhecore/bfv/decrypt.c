@@ -19,7 +19,7 @@ static fhe_status add_seed_product(fhe_secret *secret, const ciphertext *c, uint
         const modulus *q = &r->primes[i];
         for (size_t j = 0; j < c->terms.term_count; j++) {
             const term *next = &c->terms.terms[j];
-            body_of(part, product + next->offset, width, ring_stride(r, width), q);
+            body_at(r, i, part, product, width, next->offset);
             affine_pair(r->kernels, phase, 1, phase, mod_from_signed(next->weight, q), part, 0,
                         width, q);
         }
@@ -27,7 +27,7 @@ static fhe_status add_seed_product(fhe_secret *secret, const ciphertext *c, uint
     return FHE_OK;
 }
 
-static fhe_status add_dense_product(fhe_secret *secret, const ciphertext *c, uint64_t *phase)
+static fhe_status add_dense_product(fhe_secret *secret, ciphertext *c, uint64_t *phase)
 {
     const ring *r = c->head.ring;
     const size_t width = header_width(&c->head);
@@ -36,9 +36,8 @@ static fhe_status add_dense_product(fhe_secret *secret, const ciphertext *c, uin
     TRY(scratch_words(r->rt, SECRET, r->degree + width, &product));
     uint64_t *part = product + r->degree;
     for (unsigned i = 0; i < c->head.level; i++, phase += width) {
-        memcpy(product, c->dense + i * r->degree, r->degree * sizeof *product);
-        secret_multiply(secret, i, product, 2 * width);
-        body_of(part, product, width, 1, &r->primes[i]);
+        secret_multiply(secret, i, product, c->dense + i * r->degree, 2 * width);
+        body_of(r, i, part, product, width);
         r->kernels->add(phase, phase, part, width, &r->primes[i]);
     }
     return FHE_OK;

@@ -4,7 +4,7 @@
 
 #include "bfv/ciphertext.h"
 
-/* Writes c->head.length values. `secret` may be NULL if the carrier is absent. */
+/* Writes c->head.length values, and spoils c. `secret` may be NULL if the carrier is absent. */
 fhe_status decrypt(evaluator *ev, fhe_secret *secret, ciphertext *c, int64_t *values);
 
 #endif

@@ -96,7 +96,7 @@ static fhe_status relinearise(evaluator *ev, ciphertext *c, uint64_t *const d[3]
     rns_add(header_base(head), c->dense, d[1], head->ring->degree);
     rns_add(header_base(head), k0, d[0], how.k0_count);
     for (unsigned i = 0; i < how.level; i++)
-        body_of(c->body + i * width, k0 + i * how.k0_count, width, 1, &head->ring->primes[i]);
+        body_of(head->ring, i, c->body + i * width, k0 + i * how.k0_count, width);
     return FHE_OK;
 }
 

@@ -6,7 +6,7 @@
 static void transform_symmetric(const ring *r, unsigned prime, uint64_t *out, const uint64_t *body,
                                 size_t width)
 {
-    body_to_symmetric(out, body, width, &r->primes[prime]);
+    body_to_symmetric(r, prime, out, body, width);
     r->kernels->ntt_forward(out, 2 * width, &r->tables[prime]);
 }
 

@@ -1,7 +1,11 @@
 #include "bfv/seed_cache.h"
 
+#include "bfv/terms.h"
 #include "support/memory.h"
 #include "support/scratch.h"
+
+/* The first group to fold meets a whole list of new seeds before the others meet any. */
+#define MAX_CREDIT MAX_SEEDS
 
 void transform_blocks(const ring *r, unsigned prime, uint64_t *out, const uint64_t *poly,
                       size_t block)
@@ -87,7 +91,7 @@ static fhe_status admit(seed_cache *cache, const seed_form *form, cached_seed **
     return status;
 }
 
-bool seed_cache_meet(seed_cache *cache, const seed *met)
+static bool met_lately(const seed_cache *cache, const seed *met)
 {
     for (size_t i = 0; i < cache->count; i++) {
         if (same_seed(&cache->entries[i].form.seed, met))
@@ -97,8 +101,20 @@ bool seed_cache_meet(seed_cache *cache, const seed *met)
         if (same_seed(&cache->sightings[i], met))
             return true;
     }
-    cache->sightings[cache->next_sighting++ % SEED_SIGHTINGS] = *met;
     return false;
+}
+
+bool seed_cache_meet(seed_cache *cache, const seed *met)
+{
+    if (met_lately(cache, met)) {
+        cache->credit += cache->credit < MAX_CREDIT ? 1 : 0;
+        return true;
+    }
+    cache->sightings[cache->next_sighting++ % SEED_SIGHTINGS] = *met;
+    if (cache->credit == 0)
+        return false;
+    cache->credit--;
+    return true;
 }
 
 fhe_status seed_cache_get(seed_cache *cache, const seed_form *form, bool keep,

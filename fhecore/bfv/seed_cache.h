@@ -34,10 +34,12 @@ typedef struct seed_cache {
     /* A seed is kept only once it comes again, so that a plain scan fills no memory. */
     seed sightings[SEED_SIGHTINGS];
     size_t next_sighting;
+    /* But while seeds do come again, this many new ones are expected to. */
+    size_t credit;
 } seed_cache;
 
 void seed_cache_free(seed_cache *cache);
-/* Notes the seed, and tells whether it was met lately. */
+/* Notes the seed, and tells whether it is worth keeping. */
 bool seed_cache_meet(seed_cache *cache, const seed *met);
 /* The words are in scratch unless `keep` is set, and then they last until the next call. */
 fhe_status seed_cache_get(seed_cache *cache, const seed_form *form, bool keep,

@@ -68,12 +68,13 @@ fhe_status secret_prepare(fhe_secret *secret, unsigned count)
     return FHE_OK;
 }
 
-void secret_multiply(const fhe_secret *secret, unsigned prime, uint64_t *poly, size_t count)
+void secret_multiply(const fhe_secret *secret, unsigned prime, uint64_t *out, uint64_t *a,
+                     size_t count)
 {
     const ring *r = secret->ring;
-    ring_forward(r, prime, poly);
-    r->kernels->mul(poly, poly, secret_limb(secret, prime), r->degree, &r->primes[prime]);
-    ring_inverse_sampled(r, prime, poly, count);
+    ring_forward(r, prime, a);
+    r->kernels->mul(out, a, secret_limb(secret, prime), r->degree, &r->primes[prime]);
+    ring_inverse_sampled(r, prime, out, count);
 }
 
 fhe_status secret_encrypt_zero(const fhe_secret *secret, const seed *from, unsigned index,
@@ -81,7 +82,7 @@ fhe_status secret_encrypt_zero(const fhe_secret *secret, const seed *from, unsig
 {
     const ring *r = secret->ring;
     TRY(expand_seed(r, from, index, prime, out));
-    secret_multiply(secret, prime, out, r->degree);
+    secret_multiply(secret, prime, out, out, r->degree);
     small_add(r, prime, out, r->primes[prime].value - 1, out, error, r->degree);
     return FHE_OK;
 }
@@ -94,8 +95,9 @@ fhe_status secret_seed_product(fhe_secret *secret, const seed *from, const uint6
         TRY(allocate_once(r, r->limbs, &secret->product));
         secret->product_ready = false;
         for (unsigned i = 0; i < r->limbs; i++) {
-            TRY(expand_seed(r, from, 0, i, secret->product + i * r->degree));
-            secret_multiply(secret, i, secret->product + i * r->degree, r->degree);
+            uint64_t *limb = secret->product + i * r->degree;
+            TRY(expand_seed(r, from, 0, i, limb));
+            secret_multiply(secret, i, limb, limb, r->degree);
         }
         secret->product_seed = *from;
         secret->product_ready = true;

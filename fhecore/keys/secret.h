@@ -33,8 +33,9 @@ static inline const uint64_t *secret_limb(const fhe_secret *secret, unsigned pri
     return secret->transform + prime * secret->ring->degree;
 }
 
-/* Multiplies one limb by s, in place, leaving `count` evenly spaced coefficients. */
-void secret_multiply(const fhe_secret *secret, unsigned prime, uint64_t *poly, size_t count);
+/* `count` evenly spaced coefficients of one limb of a * s. Spoils `a`, which may be `out`. */
+void secret_multiply(const fhe_secret *secret, unsigned prime, uint64_t *out, uint64_t *a,
+                     size_t count);
 /* One limb of error - a * s, where a is the seed's polynomial number `index`. */
 fhe_status secret_encrypt_zero(const fhe_secret *secret, const seed *from, unsigned index,
                                small_poly error, unsigned prime, uint64_t *out);

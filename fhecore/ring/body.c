@@ -5,25 +5,71 @@
 #include "arith/plain.h"
 #include "support/scratch.h"
 
+/* A shorter run does not pay for the call of a kernel. */
+#define MIN_VECTOR_STRIDE 8
+
 size_t fhe_width(size_t length)
 {
     return width_of(length);
 }
 
-void body_of(uint64_t *body, const uint64_t *f, size_t width, size_t stride, const modulus *q)
+/* out[k] = a[n - k] for 0 < k < n. */
+static void mirror(uint64_t *restrict out, const uint64_t *restrict a, size_t n)
 {
-    const modulus local = *q; /* the compiler cannot know that `body` leaves it alone */
-    body[0] = mod_add(f[0], f[0], &local);
-    for (size_t k = 1; k < width; k++)
-        body[k] = mod_sub(f[k * stride], f[(2 * width - k) * stride], &local);
+    for (size_t k = 1; k < n; k++)
+        out[k] = a[n - k];
 }
 
-void body_to_symmetric(uint64_t *symmetric, const uint64_t *body, size_t width, const modulus *q)
+void body_of(const ring *r, unsigned prime, uint64_t *body, const uint64_t *f, size_t width)
 {
-    memcpy(symmetric, body, width * sizeof *body);
-    symmetric[width] = 0;
+    const modulus *q = &r->primes[prime];
+    body[0] = mod_neg(f[0], q);
+    mirror(body, f + width, width);
+    r->kernels->sub(body, f, body, width, q);
+}
+
+void body_at(const ring *r, unsigned prime, uint64_t *body, const uint64_t *f, size_t width,
+             size_t offset)
+{
+    const size_t stride = ring_stride(r, width);
+    if (stride == 1) {
+        body_of(r, prime, body, f, width);
+        return;
+    }
+    const modulus q = r->primes[prime];
+    body[0] = mod_add(f[offset], f[offset], &q);
     for (size_t k = 1; k < width; k++)
-        symmetric[2 * width - k] = mod_neg(body[k], q);
+        body[k] = mod_sub(f[offset + k * stride], f[offset + r->degree - k * stride], &q);
+}
+
+void all_bodies(const ring *r, unsigned prime, uint64_t *bodies, uint64_t *f, size_t width)
+{
+    const size_t stride = ring_stride(r, width);
+    const size_t step = r->limbs * width;
+    if (stride < MIN_VECTOR_STRIDE) {
+        for (size_t j = 0; j < stride; j++)
+            body_at(r, prime, bodies + j * step, f, width, j);
+        return;
+    }
+    /* Number k of every body at once, and then a transposition. */
+    const modulus *q = &r->primes[prime];
+    r->kernels->add(f, f, f, stride, q);
+    for (size_t at = stride; at < r->degree / 2; at += stride)
+        r->kernels->sub(f + at, f + at, f + r->degree - at, stride, q);
+    for (size_t j = 0; j < stride; j++, bodies += step) {
+        for (size_t k = 0; k < width; k++)
+            bodies[k] = f[j + k * stride];
+    }
+}
+
+void body_to_symmetric(const ring *r, unsigned prime, uint64_t *symmetric, const uint64_t *body,
+                       size_t width)
+{
+    uint64_t *upper = symmetric + width;
+    memcpy(symmetric, body, width * sizeof *body);
+    upper[0] = 0;
+    mirror(upper, body, width);
+    r->kernels->negate(upper, upper, width, &r->primes[prime]);
 }
 
 fhe_status body_add_plain(const ring *r, unsigned level, uint64_t *body, const uint64_t *plain,

@@ -24,10 +24,19 @@ static inline size_t ring_stride(const ring *r, size_t width)
     return r->degree >> (log2_of(width) + 1);
 }
 
-/* One limb of the body of the polynomial whose coefficient k in y is f[k * stride]. No overlap. */
-void body_of(uint64_t *body, const uint64_t *f, size_t width, size_t stride, const modulus *q);
-/* The 2p coefficients in y of f(x) + f(1/x), from one limb of the body. No overlap. */
-void body_to_symmetric(uint64_t *symmetric, const uint64_t *body, size_t width, const modulus *q);
+/* These four work on one limb, and their outputs do not overlap their inputs. */
+
+/* The body of the polynomial that has these 2p coefficients in y. */
+void body_of(const ring *r, unsigned prime, uint64_t *body, const uint64_t *f, size_t width);
+/* The body of x^-offset * f, for a whole polynomial and an offset below g. */
+void body_at(const ring *r, unsigned prime, uint64_t *body, const uint64_t *f, size_t width,
+             size_t offset);
+/* body_at() for each offset in turn, with room between them for the other limbs. Spoils f. */
+void all_bodies(const ring *r, unsigned prime, uint64_t *bodies, uint64_t *f, size_t width);
+/* The 2p coefficients in y of f(x) + f(1/x). */
+void body_to_symmetric(const ring *r, unsigned prime, uint64_t *symmetric, const uint64_t *body,
+                       size_t width);
+
 /* body += round(Q * plain / t), for p elements mod t. */
 fhe_status body_add_plain(const ring *r, unsigned level, uint64_t *body, const uint64_t *plain,
                           size_t width);

@@ -100,7 +100,8 @@ size_t fhe_masks_memory(const fhe_masks *masks)
 static fhe_status fill_batch(evaluator *ev, const fhe_masks *masks, fhe_mask kind, size_t width,
                              mask_batch *batch)
 {
-    const header head = masks_header(masks, width);
+    header head;
+    fresh_header(&head, masks, width);
     if (kind == FHE_MASK_PUBLIC)
         return public_zero(ev, &head, batch->words, batch->words + body_words(&head));
     if (masks->secret == NULL)

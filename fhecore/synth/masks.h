@@ -29,9 +29,9 @@ static inline bool is_one_time(fhe_mask kind)
 }
 
 /* The header of a fresh vector of zeros, before any noise. */
-static inline header masks_header(const fhe_masks *masks, size_t length)
+static inline void fresh_header(header *head, const fhe_masks *masks, size_t length)
 {
-    return (header){masks->ring, masks->keyset, masks->ring->limbs, .length = length};
+    *head = (header){masks->ring, masks->keyset, masks->ring->limbs, .length = length};
 }
 
 fhe_status masks_precompute(evaluator *ev, fhe_masks *masks, fhe_mask kind, size_t length,

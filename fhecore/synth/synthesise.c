@@ -68,7 +68,7 @@ static fhe_status plan(runtime *rt, const fhe_masks *masks, const fhe_synthesis 
                        header *head)
 {
     const fhe_basis *basis = how->basis;
-    *head = masks_header(masks, length);
+    fresh_header(head, masks, length);
     if (is_encrypted(basis)) {
         head->length = basis->head.length;
         TRY(check_compatible(rt, &basis->head, head));
@@ -131,7 +131,7 @@ static fhe_status add_unit_sum(evaluator *ev, const fhe_basis *basis, const int6
 fhe_status synthesise(evaluator *ev, fhe_masks *masks, const fhe_synthesis *how,
                       const int64_t *values, size_t length, ciphertext *c)
 {
-    *c = (ciphertext){0};
+    clear_carrier(c);
     TRY(check_request(&ev->rt, how));
     TRY(plan(&ev->rt, masks, how, length, &c->head));
     TRY(check_range(&ev->rt, values, length, (uint64_t)how->max_abs));

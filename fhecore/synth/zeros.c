@@ -6,7 +6,6 @@
 fhe_status secret_zero(fhe_secret *secret, size_t width, seed *carrier, uint64_t *bodies)
 {
     const ring *r = secret->ring;
-    const size_t stride = ring_stride(r, width);
     const scratch_mark mark = scratch_save(r->rt);
     sampler source;
     small_poly error;
@@ -18,9 +17,8 @@ fhe_status secret_zero(fhe_secret *secret, size_t width, seed *carrier, uint64_t
     TRY(scratch_words(r->rt, SECRET, r->degree, &c0));
     for (unsigned i = 0; i < r->limbs; i++) {
         TRY(secret_encrypt_zero(secret, carrier, 0, error, i, c0));
-        /* Mask j reads only the coefficients whose index is j mod g. */
-        for (size_t j = 0; j < stride; j++)
-            body_of(bodies + (j * r->limbs + i) * width, c0 + j, width, stride, &r->primes[i]);
+        /* Body j reads only the coefficients whose index is j mod g. */
+        all_bodies(r, i, bodies + i * width, c0, width);
     }
     scratch_restore(r->rt, mark);
     return FHE_OK;
@@ -57,7 +55,7 @@ fhe_status public_zero(evaluator *ev, const header *head, uint64_t *body, uint64
         ring_forward(r, i, work);
         noisy_product(r, i, dense + i * r->degree, work, key_poly(key, i, 0, 1), e1, r->degree);
         noisy_product(r, i, work, work, key_poly(key, i, 0, 0), e0, 2 * width);
-        body_of(body + i * width, work, width, 1, &r->primes[i]);
+        body_of(r, i, body + i * width, work, width);
     }
     scratch_restore(&ev->rt, mark);
     return FHE_OK;

@@ -169,8 +169,7 @@ fhe_status read_ciphertext(evaluator *ev, fhe_bytes bytes, ciphertext *c)
     TRY(check_version(&ev->rt, bytes.data[AT_VERSION]));
     if (checksum_of(ev->kernels, bytes) != load_field(bytes.data + AT_CHECKSUM, 4))
         return fail_damaged(&ev->rt, "the checksum does not match");
-    c->dense = NULL;
-    c->terms = (term_list){0};
+    clear_carrier(c);
     TRY(read_header(ev, bytes.data, &c->head));
 
     const size_t body_size = stored_size(&c->head, body_words(&c->head));
