@@ -268,7 +268,7 @@ typedef struct fhe_basis_source {
     fhe_basis_kind kind;
     const fhe_bytes *rows;
     size_t row_count;
-    /* FHE_BASIS_ZEROS encryptions of zero as long as the rows, or NULL for no insecure masks. */
+    /* FHE_BASIS_ZEROS rows with a max_abs of 0, or NULL for no insecure masks. */
     const fhe_bytes *zeros;
     size_t memory_limit;
 } fhe_basis_source;

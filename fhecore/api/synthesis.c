@@ -29,6 +29,8 @@ static fhe_status find_format(evaluator *ev, const fhe_basis_source *source, hea
         TRY(read_row(ev, source, i, &row));
         if (i == 0)
             *format = row.head;
+        if (i >= source->row_count && row.head.max_abs != 0)
+            return fail(&ev->rt, FHE_ERR_ARGUMENT, "a zero of the basis has a max_abs above 0");
         if (i >= source->row_count)
             zero_like(&row.head, format);
         TRY(check_compatible(&ev->rt, format, &row.head));

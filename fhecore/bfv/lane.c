@@ -68,12 +68,16 @@ static fhe_status grow_terms(evaluator *ev, lane *l, size_t needed)
     return FHE_OK;
 }
 
-/* A lane that is dense anyway folds between two seeds, so that neither is expanded twice. */
+/*
+ * A lane that is dense anyway folds between two seeds, so that neither is expanded twice. It waits
+ * until it is half full, or the rows of interleaved writers would each cost a fold.
+ */
 static bool seed_would_not_fit(const ciphertext *total, const term_list *more)
 {
     const header *head = &total->head;
-    return total->dense != NULL &&
-           total->terms.term_count + ring_stride(head->ring, header_width(head)) > MAX_TERMS &&
+    const size_t waiting = total->terms.term_count;
+    return total->dense != NULL && waiting >= MAX_TERMS / 2 &&
+           waiting + ring_stride(head->ring, header_width(head)) > MAX_TERMS &&
            terms_find_seed(&total->terms, &more->seeds[0].seed) == NULL;
 }
 

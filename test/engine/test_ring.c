@@ -112,8 +112,8 @@ static void a_body_is_the_polynomial_plus_its_conjugate(void **state)
         uint64_t *body = words(width);
         uint64_t *symmetric = words(2 * width);
         assert_int_equal(ring_stride(r, width), stride);
-        body_of(body, f, width, stride, q);
-        body_to_symmetric(symmetric, body, width, q);
+        body_at(r, 0, body, f, width, 0);
+        body_to_symmetric(r, 0, symmetric, body, width);
         for (size_t k = 0; k < 2 * width; k++)
             assert_int_equal(symmetric[k],
                              exact_add(f[k * stride], conjugate[k * stride], q->value));
