@@ -31,6 +31,13 @@ SELECT error_of('SELECT fhe_decrypt(c) FROM stored');
 CALL shell(format('rmdir moved/%1$s && cp -p %1$s moved', :'file'));
 SELECT fhe_decrypt(c) FROM without_secret;
 
+-- As an editor on Windows saves it
+CALL shell(format($$printf '\357\273\277%%s\r\n' "$(cat moved/%1$s)" > %1$s$$, :'file'));
+SET synthfhe.key_directory = 'synthfhe_regress_keys';
+SELECT fhe_decrypt(c), length(pg_read_binary_file('synthfhe_regress_keys/' || :'file'))
+                       - length(fhe_export_secret('default'))
+FROM stored;
+
 -- A directory that cannot be made fails key generation, and leaves no keyset.
 SET synthfhe.key_directory = 'synthfhe_regress_keys/no/such';
 SELECT error_of($$SELECT fhe_keygen('failed', 'compact')$$);

@@ -158,12 +158,22 @@ static void read_text(const char *path, SecretHolder *holder)
     CloseTransientFile(file);
 }
 
+/* Some editors start a file with a byte-order mark. The parser passes over spaces. */
+static void blank_byte_order_mark(SecretHolder *holder)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+
+    if (holder->text_size >= strlen(mark) && memcmp(holder->text, mark, strlen(mark)) == 0)
+        memset(holder->text, ' ', strlen(mark));
+}
+
 void synthfhe_read_key_file(const fhe_keyset_id *id, SecretHolder *holder)
 {
     const char *path = synthfhe_key_file_name(id);
     fhe_status status = FHE_OK;
 
     read_text(path, holder);
+    blank_byte_order_mark(holder);
     while ((status = fhe_secret_parse(synthfhe_engine(), holder->text, holder->text_size,
                                       &holder->secret)) != FHE_OK) {
         if (status == FHE_ERR_DAMAGED)
