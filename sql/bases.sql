@@ -69,6 +69,11 @@ SET synthfhe.basis_memory = '1MB';
 SELECT regexp_replace(error_of($$SELECT synth_enc('{1,2,3}', 'paper')$$), 'needs \d+', 'needs N');
 RESET synthfhe.basis_memory;
 
+-- A basis that is not whole is refused.
+SELECT DISTINCT error_of(format($$DELETE FROM fhe_basis WHERE name = 'paper' AND (kind, position) = %s;
+                                  SELECT synth_enc('{1,2,3}', 'paper')$$, missing))
+FROM unnest(ARRAY[$$('encrypted unit', 2)$$, $$('zero', 1)$$, $$('zero', 9)$$]) AS missing;
+
 -- A name can be used again, and is only ever text.
 SELECT fhe_drop_basis('paper');
 SELECT error_of($$SELECT synth_enc('{1,2,3}', 'paper')$$);
@@ -86,5 +91,3 @@ SELECT error_of($$SELECT fhe_create_basis('bad', ARRAY[synth_enc('{1}'), synth_e
 SELECT error_of($$SELECT fhe_create_basis('bad', array_agg(element)) FROM fhe_basis
                   WHERE name = 'unit' AND length = 2$$);
 SELECT error_of($$SELECT fhe_drop_basis('bad')$$);
-SELECT error_of($$DELETE FROM fhe_basis WHERE (name, kind, position) = ('model', 'encrypted', 2);
-                  SELECT synth_enc('{1,2,3}', 'model')$$);

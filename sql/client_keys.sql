@@ -48,13 +48,16 @@ FROM generate_series(1, 2),
 SELECT error_of(format('SELECT fhe_decrypt(c, %L) FROM sent', secret))
 FROM unnest(ARRAY[:'other_secret', '', 'password', left(:'secret', -1), :'secret' || 'a',
                   repeat(:'secret', 100)]) AS secret;
+SELECT error_of(format('SELECT fhe_decrypt(c, %L) FROM sent', replace(:'secret', '-v1:', '-v2:')));
 -- A secret in the wrong place is not echoed.
 SELECT error_of(format(call, :'secret'))
 FROM unnest(ARRAY['SELECT fhe_use_keyset(%L)', $$SELECT synth_enc('{1}', %L)$$,
                   $$SELECT fhe_keygen('other', %L)$$, 'SELECT %L::ciphertext']) AS call;
 
--- No table holds a secret.
-SELECT count(*) FROM fhe_keyset_parts WHERE position(right(:'other_secret', 40)::bytea IN bytes) > 0;
+-- No table holds a secret, as text or as bytes.
+SELECT count(*) FROM fhe_keyset_parts, substr(:'other_secret', 60, 32) AS digits
+WHERE position(digits::bytea IN bytes) > 0 OR position(decode(digits, 'hex') IN bytes) > 0
+   OR position(decode(substr(digits, 2, 30), 'hex') IN bytes) > 0;
 
 -- Given the key file, the server takes custody.
 SELECT fhe_adopt_keyset('client', :'id') = :'id';

@@ -28,6 +28,16 @@ FROM CAST(:'bytes' AS bytea) AS b, generate_series(0, length(b) - 1) AS i;
 -- The format version
 SELECT error_of(format('SELECT %L::ciphertext', as_text(set_byte(:'bytes', 0, 2))));
 
+-- From PostgreSQL 16, bad input can be a soft error.
+DO $$
+BEGIN
+    IF current_setting('server_version_num')::int >= 160000 THEN
+        ASSERT pg_input_is_valid(synth_enc('{1}')::text, 'ciphertext(1)');
+        ASSERT NOT pg_input_is_valid(synth_enc('{1}')::text, 'ciphertext(2)');
+        ASSERT NOT pg_input_is_valid('fhe:AAAA', 'ciphertext');
+    END IF;
+END $$;
+
 -- Binary
 \copy samples TO 'results/type.bin' (FORMAT binary)
 CREATE TABLE copied (LIKE samples);

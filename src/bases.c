@@ -226,11 +226,11 @@ static void unpack_encrypted_basis(EncryptedBasis *entry)
 static EncryptedBasis *load_encrypted_basis(fhe_bytes name)
 {
     /* An error frees both contexts: the entry's joins the cache only when it is complete. */
-    MemoryContext own =
+    MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "synthfhe basis", ALLOCSET_SMALL_SIZES);
-    MemoryContext scratch = AllocSetContextCreate(own, "synthfhe rows", ALLOCSET_DEFAULT_SIZES);
+    MemoryContext scratch = AllocSetContextCreate(context, "synthfhe rows", ALLOCSET_DEFAULT_SIZES);
     MemoryContext caller = MemoryContextSwitchTo(scratch);
-    EncryptedBasis *entry = MemoryContextAllocZero(own, sizeof(EncryptedBasis));
+    EncryptedBasis *entry = MemoryContextAllocZero(context, sizeof(EncryptedBasis));
     const char *name_string = pnstrdup((const char *)name.data, name.size);
 
     synthfhe_check_name(name_string);
@@ -239,7 +239,7 @@ static EncryptedBasis *load_encrypted_basis(fhe_bytes name)
     MemoryContextSwitchTo(caller);
     MemoryContextDelete(scratch);
 
-    MemoryContextSetParent(own, TopMemoryContext);
+    MemoryContextSetParent(context, TopMemoryContext);
     dlist_push_head(&cache.encrypted, &entry->link);
     cache.memory += entry->memory;
     return entry;
