@@ -80,10 +80,10 @@ def scaling_targets(r: Results) -> Iterator[Comparison]:
     yield Comparison("`fhe_sum`, two workers", r["workers/secret/2"], "one process",
                      r["workers/secret/0"], faster=1.7)
     for work, name in (("`INSERT`", "insert"), ("`fhe_sum`", "sum")):
-        yield Comparison(f"{work}, ten rows of the whole table", 10 * r[f"{name}/secret/8"],
-                         "one row of a tenth", r[f"{name}/tenth/8"], at_most=11)
-    yield Comparison("Memory for both, whole table (MB)", r["memory/secret"] / 1e6,
-                     "a tenth", r["memory/tenth"] / 1e6, at_most=1.05)
+        yield Comparison(f"{work}, the whole table (ms)", r[f"{name}/secret/8"] * r["rows"] / 1e3,
+                         "a tenth of the table", r[f"{name}/tenth/8"] * r["rows"] / 1e4, at_most=11)
+    yield Comparison("Memory for both (MB)", r["memory/secret"] / 1e6,
+                     "a tenth of the table", r["memory/tenth"] / 1e6, at_most=1.05)
     yield Comparison(f"`synthfhe encrypt` ({number(1e6 / r['client']) or '?'} rows a second)",
                      r["client"], "500,000 rows a second", 2, at_most=1)
 
@@ -110,6 +110,8 @@ def losses(r: Results) -> list[Comparison]:
                    r["groups/plain/1000"]),
         Comparison("The same at `work_mem = 4MB`", r["little-memory/secret"], "plain",
                    r["little-memory/plain"]),
+        Comparison("Multiply, length 8", r["library/8/multiply"], "SEAL like for like",
+                   r["seal/like/multiply"]),
         *(Comparison(f"{name.capitalize()}, length {length}", r[f"library/{length}/{name}"],
                      "SEAL smallest", r[f"seal/smallest/{name}"])
           for name in ("align", "multiply", "decrypt") for length in (8, 4096)),

@@ -40,7 +40,7 @@ class Source:
     def timed(self, name: str, sql: str, expected: Rows) -> Figures:
         """Times a query over as many rows as this table has."""
         microseconds, found = self.db.timed(sql)
-        check(sorted(found), sorted(expected), sql)
+        check(sorted(found), sorted(expected), name)
         return {name: microseconds / self.rows}
 
 

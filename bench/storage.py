@@ -32,29 +32,20 @@ class Store:
         if self.column_type == "bytea":
             db.query("ALTER TABLE stored ALTER c SET STORAGE external")
         figures = self.plain.timed(f"insert/{self.name}", f"INSERT INTO stored {self.insert}", [])
-        # This first reading checks the rows, and sets their hint bits.
-        check(db.query(self.read), self.answer, self.insert)
-        figures |= self.plain.timed(f"sum/{self.name}", self.read, self.answer)
+        # This first reading checks the rows, sets their hint bits and makes the plan.
+        check(db.query(f"PREPARE read AS {self.read}; EXECUTE read"), self.answer, self.insert)
+        figures |= self.plain.timed(f"sum/{self.name}", "EXECUTE read", self.answer)
         size = db.value("SELECT pg_column_size(c) FROM stored LIMIT 1")
-        db.query("DROP TABLE stored")
+        db.query("DEALLOCATE read; DROP TABLE stored")
         db.query("CHECKPOINT")
         return figures | {f"bytes/{self.name}": float(size)}
 
 
-def plain_sum(length: int, arrays: str) -> str:
-    if length <= 64:
-        return f"SELECT {sums(length)} FROM ({arrays}) AS arrays"
-    # A subscript would fetch a long array from its TOAST table once for each element.
-    return f"""
-        SELECT array_agg(total ORDER BY i)
-        FROM (SELECT i, sum(x) AS total
-              FROM ({arrays}) AS arrays, unnest(v) WITH ORDINALITY AS element (x, i)
-              GROUP BY i) AS totals"""
-
-
 def plain_store(plain: Source) -> Store:
+    # Without the copy, each subscript would fetch a long array from its TOAST table again.
+    arrays = "c AS v FROM stored" if plain.length <= 8 else "c[:] AS v FROM stored OFFSET 0"
     return Store(f"plain/{plain.length}", plain, "int[]", f"SELECT v FROM {plain.table}",
-                 plain_sum(plain.length, "SELECT c AS v FROM stored"), totals(plain))
+                 f"SELECT {sums(plain.length)} FROM (SELECT {arrays}) AS arrays", totals(plain))
 
 
 def floor_store(name: str, plain: Source, size: int) -> Store:
@@ -81,7 +72,7 @@ def pgcrypto_store(plain: Source) -> Store:
                             'UTF8')::int[] AS v
         FROM stored OFFSET 0"""
     return Store(f"pgcrypto/{plain.length}", plain, "bytea", insert,
-                 plain_sum(plain.length, arrays), totals(plain))
+                 f"SELECT {sums(plain.length)} FROM ({arrays}) AS arrays", totals(plain))
 
 
 def synthesis(mask: str, length: int) -> str:
@@ -115,6 +106,7 @@ def stores(run: Run, db: Connection, length: int) -> Iterator[Case]:
         db.query(f"SELECT fhe_precompute_basis('paper_{length}', {length})")
         yield from (encrypted_store(mask, mask, few) for mask in ("scalar", "pool"))
     if length == 8:
+        run.record({"rows": plain.rows})
         yield encrypted_store("tenth", "secret", tenth)
         for setting in ("smallest", "like") if run.seal else ():
             size = run.samples[f"seal/{setting}/bytes"][0]
