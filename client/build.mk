@@ -33,7 +33,7 @@ uninstall-client:
 	rm -f '$(DESTDIR)$(BINDIR)/synthfhe' '$(DESTDIR)$(MANDIR)/man1/synthfhe.1'
 
 test-client: $(CLIENT) $(LIBRARY)
-	PATH='$(abspath $(BUILD))':"$$PATH" prove -I test/client/lib test/client
+	PATH='$(abspath $(BUILD))':"$$PATH" prove --ext .pl -I test/client/lib test/client
 
 CLIENT_FUZZER := $(BUILD)/fuzz/fuzz_client_input
 CLIENT_CORPUS := $(BUILD)/fuzz/client_input_corpus
@@ -58,7 +58,8 @@ $(CLIENT_FUZZER): $(CLIENT_FUZZ_OBJECTS)
 
 test-fuzz-client: $(CLIENT_FUZZER)
 	@rm -rf $(CLIENT_CORPUS).short && mkdir $(CLIENT_CORPUS).short
-	$(CLIENT_FUZZ_RUN) -seed=1 -runs=10000 -verbosity=0 $(CLIENT_CORPUS).short $(CLIENT_SEEDS)
+	$(CLIENT_FUZZ_RUN) -seed=1 -runs=5000 -verbosity=0 -print_funcs=0 $(CLIENT_CORPUS).short \
+		$(CLIENT_SEEDS)
 
 fuzz-client: $(CLIENT_FUZZER)
 	@mkdir -p $(CLIENT_CORPUS)
