@@ -4,6 +4,7 @@
 \pset format unaligned
 \pset tuples_only on
 SET client_min_messages = error;
+SET jit = off;
 
 DROP EXTENSION IF EXISTS synthfhe CASCADE;
 DROP SCHEMA IF EXISTS regress CASCADE;
