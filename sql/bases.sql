@@ -58,6 +58,11 @@ SET synthfhe.keyset = 'other';
 SELECT keyset_of(synth_enc('{1,2,3}', 'paper'));
 SELECT error_of(format($$SELECT fhe_create_basis('bad', ARRAY[synth_enc('{1}'), %L])$$,
                        :'first_keyset'));
+
+-- The noise grows with max_abs.
+SELECT fhe_precompute_basis('small', 2);
+SELECT error_of($$SELECT synth_enc('{1,2}', 'small')$$);
+SELECT fhe_decrypt(synth_enc('{1,2}', 'small', max_abs => 1000));
 RESET synthfhe.keyset;
 
 -- The cache holds one of these bases at a time.

@@ -86,7 +86,7 @@ static Wording word_failure(const fhe_failure *failure, Input input)
     case FHE_ERR_NOISE:
         return (Wording){ERRCODE_NOISE_EXHAUSTED, "noise budget is exhausted",
                          "Decrypt an earlier result and encrypt it again, or use a keyset of a "
-                         "larger preset."};
+                         "larger preset. Over an encrypted basis, declare a smaller max_abs."};
     case FHE_ERR_NO_EVALUATION_KEYS:
         return (Wording){ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, "keyset has no evaluation keys",
                          "To align or multiply, use a keyset of the standard or deep preset."};
