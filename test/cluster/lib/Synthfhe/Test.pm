@@ -4,12 +4,14 @@ package Synthfhe::Test;
 use strict;
 use warnings;
 
-use Exporter qw(import);
+use Exporter   qw(import);
+use File::Glob qw(bsd_glob);
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-our @EXPORT_OK = qw(new_node start_node sql sql_fails key_directory key_files);
+our @EXPORT_OK = qw(new_node start_node sql sql_fails key_directory key_files copy_keys
+  share_keyset overwrite_file);
 
 # An initialised cluster. `settings` is a list of postgresql.conf lines; other options go to init().
 sub new_node {
@@ -55,8 +57,36 @@ sub key_directory {
 
 sub key_files {
     my ($node) = @_;
-    my @files = glob key_directory($node) . '/*.key';
+    my @files = bsd_glob(key_directory($node) . '/*.key');
     return @files;
+}
+
+# Copies the key files as an administrator would.
+sub copy_keys {
+    my ($from, $to) = @_;
+    system_or_bail('install', '-d', '-m', '700', key_directory($to));
+    system_or_bail('install', '-m', '600', key_files($from), key_directory($to));
+    return;
+}
+
+# Gives the public part of a keyset to other nodes.
+sub share_keyset {
+    my ($from, $name, @nodes) = @_;
+    my $file = $from->basedir . "/$name.keyset";
+    sql($from, <<~"SQL");
+        SELECT lo_from_bytea(0, fhe_export_keyset('$name')) AS object \\gset
+        SELECT lo_export(:object, '$file'), lo_unlink(:object);
+        SQL
+    sql($_, "SELECT fhe_import_keyset('$name', pg_read_binary_file('$file'))") for @nodes;
+    return;
+}
+
+# Keeps the file's mode, if it exists.
+sub overwrite_file {
+    my ($path, $content) = @_;
+    truncate $path, 0;
+    append_to_file($path, $content);
+    return;
 }
 
 1;

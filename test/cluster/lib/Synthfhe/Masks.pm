@@ -1,0 +1,51 @@
+# Watches which masks a server draws. They go to its log, which no rollback or crash takes back.
+package Synthfhe::Masks;
+
+use strict;
+use warnings;
+
+use Exporter qw(import);
+use PostgreSQL::Test::Utils;
+use Synthfhe::Test qw(sql);
+
+our @EXPORT_OK = qw(watch_masks drawn_masks repeated_masks);
+
+# Makes watched(label, c), which logs the mask of a fresh ciphertext and returns the ciphertext.
+# In its binary form the 24-byte seed starts at byte 56, and the 16-bit offset follows.
+sub watch_masks {
+    my ($node) = @_;
+    my $send = sql($node, q{SELECT typsend FROM pg_type WHERE oid = 'ciphertext'::regtype});
+    sql($node, <<~"SQL");
+        CREATE FUNCTION watched(label text, c ciphertext) RETURNS ciphertext
+        LANGUAGE plpgsql PARALLEL SAFE
+        SET log_min_error_statement = panic SET log_error_verbosity = terse AS \$\$
+        DECLARE
+            bytes bytea := $send(c);
+        BEGIN
+            RAISE LOG 'mask % % % end', label, encode(substr(bytes, 57, 24), 'hex'),
+                get_byte(bytes, 80) + 256 * get_byte(bytes, 81);
+            RETURN c;
+        END \$\$
+        SQL
+    return;
+}
+
+# The masks logged so far by the nodes, each with its process, label, seed and offset.
+sub drawn_masks {
+    my (@nodes) = @_;
+    my @masks;
+    for my $log (map { slurp_file($_->logfile) } @nodes) {
+        push @masks, { process => $1, label => $2, seed => $3, offset => $4 }
+          while $log =~ /\[(\d+)\] .*LOG: +mask (\w+) ([0-9a-f]{48}) (\d+) end$/mg;
+    }
+    return @masks;
+}
+
+# How many of the masks repeat an earlier one.
+sub repeated_masks {
+    my (@masks) = @_;
+    my %seen;
+    return scalar grep { $seen{"$_->{seed} $_->{offset}"}++ } @masks;
+}
+
+1;
