@@ -3,7 +3,7 @@
 SUITES := test-engine test-sql test-client test-cluster test-constant-time test-fuzz \
 	test-fuzz-client test-packaging
 
-.PHONY: demo psql test lint dist deb test-sql test-cluster test-docs test-packaging
+.PHONY: demo psql test lint dist deb test-sql test-cluster test-docs test-packaging soak
 
 # These four work on a machine with no compiler and no PostgreSQL. They build in a new make,
 # because this one read the Makefile before the packages came.
@@ -35,6 +35,9 @@ test-sql: all
 
 test-cluster: all
 	tools/tap --jobs $(shell nproc) $(TESTS)
+
+soak: all
+	CRASH_ROUNDS=25 LOAD_TRANSACTIONS=4000 tools/tap test/cluster/crash.pl test/cluster/load.pl
 
 test-docs: all
 	tools/tap test/cluster/docs.pl :: $(PAGES)
