@@ -42,14 +42,16 @@ subtest 'tools/setup' => sub {
     local $ENV{MISSING} = 'libssl-dev valgrind';
     my (undef, $output) = run(qw(tools/setup build test));
     like($output, qr/^setup: installing libssl-dev valgrind$/m, 'it says what is missing');
-    like($output, qr/^apt-get -qq install (--\S+ )*libssl-dev valgrind$/m, 'and installs only that');
+    like($output, qr/^apt-get -qq install (--\S+ )*libssl-dev valgrind$/m,
+        'and installs only that');
     is(!!($output =~ /^sudo$/m), $> != 0, 'through sudo, unless it is root');
 };
 
 subtest 'tools/cluster' => sub {
     local @ENV{qw(PGHOST PGDATABASE PGSERVICE)} = ("$scratch/none", 'none', 'none');
     my $text = q{it's a \ "test" $(false)};
-    my ($status, $output) = run(qw(tools/cluster run --durable -c), "test.text=$text", qw(sh -c), <<~'SH');
+    my ($status, $output) =
+      run(qw(tools/cluster run --durable -c), "test.text=$text", qw(sh -c), <<~'SH');
         echo "$SYNTHFHE_CLUSTER"
         stat -c %a "$PGHOST"
         psql -XAt -c 'SHOW listen_addresses' -c 'SHOW fsync' -c 'SHOW test.text'
