@@ -13,14 +13,15 @@ SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-rec
 define test_build
 $(BUILD)/$1/fhecore/%.o: fhecore/%.c synthfhe.control
 	@mkdir -p $$(@D)
-	$2 $(STANDALONE_FLAGS) $$(ENGINE_FLAGS) $3 -MMD -MP -c $$< -o $$@
+	$2 $(STANDALONE_FLAGS) $$(ENGINE_FLAGS) $3 $$(EXEMPTIONS) -MMD -MP -c $$< -o $$@
 
 $(BUILD)/$1/test/%.o: test/%.c
 	@mkdir -p $$(@D)
 	$2 $(STANDALONE_FLAGS) $$(ENGINE_FLAGS) -Itest $3 -MMD -MP -c $$< -o $$@
 
-# With sanitizers and full optimisation, these unrolled loops take most of a minute to compile.
-$(BUILD)/$1/fhecore/arith/avx512_ntt.o: ENGINE_FLAGS += -O1 -g1
+# Sanitizers would make the vector transforms most of the time to compile and to run. Their own
+# test puts faulting pages around them, and FHE_CHECKED reads each array under ASan beforehand.
+$(BUILD)/$1/fhecore/arith/avx%_ntt.o: EXEMPTIONS = -fno-sanitize=all
 
 $(BUILD)/$1/libfhecore.a: $(ENGINE_SOURCES:%.c=$(BUILD)/$1/%.o)
 	rm -f $$@

@@ -3,9 +3,6 @@
 
 #include "harness/lab.h"
 
-/* Checking one element by the definition is linear in the width. */
-#define CHECKED_ELEMENTS 32
-
 static void at_every_width(const ring *r, void (*check)(slot_codec *codec, size_t width))
 {
     slot_codec codec = {.rt = r->rt, .kernels = r->kernels};
@@ -19,10 +16,7 @@ static void check_decoding(slot_codec *codec, size_t width)
     const uint64_t *body = random_residues(width, T);
     uint64_t *elements = words(width);
     assert_ok(slots_decode(codec, elements, body, width));
-    for (size_t i = 0; i < CHECKED_ELEMENTS; i++) {
-        const size_t index = width <= CHECKED_ELEMENTS ? i % width : random_below(width);
-        assert_int_equal(elements[index], exact_element(body, width, index));
-    }
+    assert_words_equal(elements, exact_elements(body, width), width);
 }
 
 static void decoding_evaluates_the_body(void **state)

@@ -1,6 +1,20 @@
 #include "exact.h"
 
+#include "heap.h"
+
 _Static_assert(GMP_LIMB_BITS == 64 && sizeof(long) == 8, "a word must fit a GMP limb and a long");
+
+static void *resize(void *memory, size_t size, size_t new_size)
+{
+    void *moved = memcpy(heap_take(new_size), memory, size < new_size ? size : new_size);
+    heap_return(memory, size);
+    return moved;
+}
+
+__attribute__((constructor)) static void share_heap_with_gmp(void)
+{
+    mp_set_memory_functions(heap_take, resize, heap_return);
+}
 
 uint64_t exact_pow(uint64_t base, uint64_t exponent, uint64_t m)
 {
@@ -27,6 +41,12 @@ uint64_t *residues_of(const int64_t *a, size_t n, uint64_t q)
     for (size_t i = 0; i < n; i++)
         residues[i] = exact_mod(a[i], q);
     return residues;
+}
+
+void exact_add_multiple(uint64_t *sum, const uint64_t *a, uint64_t factor, size_t n, uint64_t q)
+{
+    for (size_t i = 0; i < n; i++)
+        sum[i] = (uint64_t)(((wide_word)a[i] * factor + sum[i]) % q);
 }
 
 /* The polynomial at x = 2^128, which leaves room for any coefficient of a product. */
@@ -77,20 +97,34 @@ uint64_t *exact_shift_down(const uint64_t *a, size_t n, size_t offset, uint64_t 
     return substitute(a, n, 1, 2 * n - offset % (2 * n), q);
 }
 
-uint64_t exact_element(const uint64_t *body, size_t width, size_t index)
+/* The values of a polynomial of n coefficients at the powers of a root of order n, mod t. */
+static uint64_t *evaluate(uint64_t *a, size_t n, uint64_t root)
 {
-    const uint64_t root = exact_pow(7, (T - 1) / (4 * width), T);
-    const uint64_t z = exact_pow(root, exact_pow(5, index, 4 * width), T);
-    const uint64_t z_inverse = exact_inverse(z, T);
-    uint64_t element = body[0];
-    uint64_t up = 1;
-    uint64_t down = 1;
-    for (size_t k = 1; k < width; k++) {
-        up = exact_mul(up, z, T);
-        down = exact_mul(down, z_inverse, T);
-        element = exact_add(element, exact_mul(body[k], exact_add(up, down, T), T), T);
+    uint64_t *next = words(n);
+    for (size_t half = n / 2; half >= 1; half /= 2) {
+        const uint64_t step = exact_pow(root, half, T);
+        uint64_t twiddle = 1;
+        for (size_t at = 0; at < n; at += half, twiddle = exact_mul(twiddle, step, T)) {
+            const uint64_t *even = a + 2 * at % n;
+            for (size_t j = 0; j < half; j++)
+                next[at + j] = exact_add(even[j], exact_mul(twiddle, even[half + j], T), T);
+        }
+        memcpy(a, next, n * sizeof *a);
     }
-    return element;
+    return a;
+}
+
+uint64_t *exact_elements(const uint64_t *body, size_t width)
+{
+    const size_t order = 4 * width;
+    uint64_t *cosines = words(order);
+    for (size_t k = 0; k < width; k++)
+        cosines[k] = cosines[(order - k) % order] = body[k];
+    const uint64_t *values = evaluate(cosines, order, exact_pow(7, (T - 1) / order, T));
+    uint64_t *elements = words(width);
+    for (size_t i = 0, power = 1; i < width; i++, power = 5 * power % order)
+        elements[i] = values[power];
+    return elements;
 }
 
 void base_product(mpz_t product, exact_base base)
@@ -104,18 +138,22 @@ void base_product(mpz_t product, exact_base base)
 void from_residues(mpz_t x, exact_base base, const uint64_t *residues, size_t step)
 {
     mpz_t product;
+    mpz_t inverse;
     mpz_init_set_ui(product, 1);
+    mpz_init(inverse);
     mpz_set_ui(x, 0);
     for (unsigned i = 0; i < base.count; i++) {
         const uint64_t q = base.primes[i];
         const uint64_t missing = exact_sub(residues[i * step], mpz_fdiv_ui(x, q), q);
-        const uint64_t steps = exact_mul(missing, exact_inverse(mpz_fdiv_ui(product, q), q), q);
+        mpz_set_ui(inverse, q);
+        mpz_invert(inverse, product, inverse);
+        const uint64_t steps = exact_mul(missing, mpz_get_ui(inverse), q);
         mpz_addmul_ui(x, product, steps);
         if (steps > q / 2)
             mpz_submul_ui(x, product, q);
         mpz_mul_ui(product, product, q);
     }
-    mpz_clear(product);
+    mpz_clears(product, inverse, NULL);
 }
 
 void to_residues(uint64_t *residues, size_t step, exact_base base, const mpz_t x)

@@ -48,14 +48,16 @@ static inline uint64_t exact_inverse(uint64_t x, uint64_t prime)
 uint64_t *random_residues(size_t n, uint64_t q);
 uint64_t *residues_of(const int64_t *a, size_t n, uint64_t q);
 
+void exact_add_multiple(uint64_t *sum, const uint64_t *a, uint64_t factor, size_t n, uint64_t q);
+
 /* These three work modulo x^n + 1 and a prime below 2^50. */
 uint64_t *exact_product(const uint64_t *a, const uint64_t *b, size_t n, uint64_t q);
 uint64_t *exact_automorphism(const uint64_t *a, size_t n, size_t element, uint64_t q);
 /* a * x^-offset, for any offset. */
 uint64_t *exact_shift_down(const uint64_t *a, size_t n, size_t offset, uint64_t q);
 
-/* Element `index` of the vector that a body modulo t stands for, from the definition. */
-uint64_t exact_element(const uint64_t *body, size_t width, size_t index);
+/* Element i is the sum of body[|k|] z^k over |k| < p, at z = r^(5^i) with r = 7^((t - 1) / 4p). */
+uint64_t *exact_elements(const uint64_t *body, size_t width);
 
 typedef struct exact_base {
     const uint64_t *primes;

@@ -1,8 +1,8 @@
 #include "host.h"
 
-#include <stdlib.h>
-
 #include <openssl/evp.h>
+
+#include "heap.h"
 
 typedef struct block {
     struct block *previous;
@@ -15,11 +15,9 @@ typedef struct block {
  * padding falls in front, so ASan sees an overrun of a single byte.
  */
 #define BLOCK_OFFSET 49
-#define CACHE_LINE 64
 #define UNINITIALISED 0xa5
 
 static block blocks = {&blocks, &blocks, 0};
-static size_t largest_request;
 static size_t events[EVENT_KINDS];
 static event armed_kind = EVENT_KINDS;
 static size_t armed_at;
@@ -58,11 +56,9 @@ static uint8_t *contents(block *b)
 static void *allocate(void *context, size_t size)
 {
     (void)context;
-    void *memory = NULL;
-    largest_request = size > largest_request ? size : largest_request;
-    if (strikes(EVENT_ALLOCATION) || posix_memalign(&memory, CACHE_LINE, BLOCK_OFFSET + size) != 0)
+    if (strikes(EVENT_ALLOCATION))
         return NULL;
-    block *b = memory;
+    block *b = heap_take(BLOCK_OFFSET + size);
     *b = (block){&blocks, blocks.next, size};
     b->previous->next = b->next->previous = b;
     return memset(contents(b), UNINITIALISED, size);
@@ -76,7 +72,7 @@ static void release(void *context, void *memory)
         release_watcher(memory, b->size);
     b->previous->next = b->next;
     b->next->previous = b->previous;
-    free(b);
+    heap_return(b, BLOCK_OFFSET + b->size);
 }
 
 static bool cancelled(void *context)
@@ -101,13 +97,6 @@ size_t live_bytes(void)
     for (const block *b = blocks.next; b != &blocks; b = b->next)
         total += b->size;
     return total;
-}
-
-size_t take_largest_request(void)
-{
-    const size_t size = largest_request;
-    largest_request = 0;
-    return size;
 }
 
 void visit_live_blocks(memory_visitor *visit)

@@ -28,8 +28,6 @@ void use_real_randomness(bool real);
 
 size_t live_blocks(void);
 size_t live_bytes(void);
-/* The most that was asked for at once since the last call. */
-size_t take_largest_request(void);
 
 typedef void memory_visitor(const uint8_t *memory, size_t size);
 void visit_live_blocks(memory_visitor *visit);

@@ -2,8 +2,15 @@
 
 #include <stdlib.h>
 
+#include "heap.h"
+
+typedef struct allocation {
+    void *memory;
+    size_t size;
+} allocation;
+
 static uint64_t random_state = 1;
-static void **temporaries;
+static allocation *temporaries;
 static size_t temporary_count;
 static size_t temporary_capacity;
 
@@ -47,15 +54,13 @@ void *temporary(size_t size)
 {
     if (temporary_count == temporary_capacity) {
         temporary_capacity = 2 * temporary_capacity + 64;
-        void **grown = realloc(temporaries, temporary_capacity * sizeof *grown);
+        allocation *grown = realloc(temporaries, temporary_capacity * sizeof *grown);
         if (grown == NULL)
             abort();
         temporaries = grown;
     }
-    void *memory = calloc(size == 0 ? 1 : size, 1);
-    if (memory == NULL)
-        abort();
-    return temporaries[temporary_count++] = memory;
+    temporaries[temporary_count] = (allocation){heap_take(size), size};
+    return memset(temporaries[temporary_count++].memory, 0, size);
 }
 
 void *temporary_copy(const void *memory, size_t size)
@@ -70,8 +75,10 @@ size_t temporaries_mark(void)
 
 void temporaries_release(size_t mark)
 {
-    while (temporary_count > mark)
-        free(temporaries[--temporary_count]);
+    for (; temporary_count > mark; temporary_count--) {
+        const allocation *last = &temporaries[temporary_count - 1];
+        heap_return(last->memory, last->size);
+    }
 }
 
 int free_temporaries(void **state)

@@ -1,0 +1,452 @@
+/*
+ * Every allocation, call to libcrypto and poll for cancellation is made to fail in turn, each time
+ * on a new engine so that first uses fail too. The call must report it and leave its outputs alone,
+ * the same objects must then do the job, and nothing may leak.
+ */
+#include "harness/party.h"
+
+#define UNTOUCHED 0x5a5a5a5a
+#define LENGTH 4
+
+/* What a call may write. */
+typedef struct outputs {
+    fhe_buffer buffer;
+    fhe_engine *engine;
+    fhe_secret *secret;
+    fhe_masks *masks;
+    fhe_basis *basis;
+    fhe_info info;
+    fhe_keyset_info keyset;
+    int64_t values[LENGTH];
+    char text[FHE_SECRET_TEXT_SIZE];
+    bool removed;
+} outputs;
+
+typedef struct trial {
+    const party *owner; /* has no faults, and checks the results */
+    party user;
+    outputs out;
+    /* Made by a step before the one under test. */
+    fhe_basis *basis;
+    fhe_sum *sum;
+} trial;
+
+typedef struct scenario {
+    void (*prepare)(trial *t); /* may be NULL */
+    fhe_status (*run)(trial *t);
+    void (*check)(trial *t);
+} scenario;
+
+/* The inputs of the scenario being run. */
+static struct {
+    call call;
+    fhe_bytes expected;
+    vector values;
+    fhe_synthesis how;
+    fhe_basis_source basis;
+    const fhe_bytes *rows;
+    size_t row_count;
+    const char *text;
+} given;
+
+static const fhe_status reported[EVENT_KINDS] = {[EVENT_ALLOCATION] = FHE_ERR_MEMORY,
+                                                 [EVENT_RANDOMNESS] = FHE_ERR_LIBCRYPTO,
+                                                 [EVENT_DIGEST] = FHE_ERR_LIBCRYPTO,
+                                                 [EVENT_CIPHER] = FHE_ERR_LIBCRYPTO,
+                                                 [EVENT_POLL] = FHE_ERR_CANCELLED};
+
+static void close_trial(trial *t)
+{
+    fhe_engine *engine = t->user.engine;
+    fhe_sum_free(t->sum);
+    fhe_basis_free(engine, t->basis);
+    fhe_basis_free(engine, t->out.basis);
+    fhe_masks_free(engine, t->out.masks);
+    fhe_secret_free(engine, t->out.secret);
+    fhe_buffer_free(engine, &t->out.buffer);
+    fhe_engine_free(t->out.engine);
+    free_party(&t->user);
+}
+
+static fhe_status run_with_keys(const scenario *s, trial *t)
+{
+    const fhe_failure *failure = fhe_last_failure(t->user.engine);
+    const fhe_bytes keyset = fhe_buffer_bytes(&t->owner->keyset);
+    fhe_status status = s->run(t);
+    while (status == FHE_ERR_KEY_NOT_LOADED) {
+        status = fhe_key_load(t->user.engine, &t->owner->info.id, failure->part,
+                              fhe_keyset_part(keyset, failure->part));
+        if (status == FHE_OK)
+            status = s->run(t);
+    }
+    return status;
+}
+
+/* False once the scenario has no more such events. */
+static bool fail_once(const party *owner, const scenario *s, event kind, size_t spared)
+{
+    const size_t mark = temporaries_mark();
+    const size_t blocks_before = live_blocks();
+    trial t = {.owner = owner, .user = party_of_secret(owner->secret_text), .out.values = {UNTOUCHED}};
+    assert_ok(fhe_unit_row(t.user.engine, 1, 0, &t.out.buffer));
+    if (s->prepare != NULL)
+        s->prepare(&t);
+    const outputs *before = temporary_copy(&t.out, sizeof t.out);
+    const uint8_t *contents = temporary_copy(t.out.buffer.data, t.out.buffer.size);
+
+    fault_arm(kind, spared);
+    const fhe_status status = run_with_keys(s, &t);
+    const bool struck = fault_disarm();
+    assert_true(struck || status == FHE_OK);
+    if (struck) {
+        assert_int_equal(status, reported[kind]);
+        assert_memory_equal(&t.out, before, sizeof t.out);
+        assert_memory_equal(t.out.buffer.data, contents, t.out.buffer.size);
+        assert_ok(run_with_keys(s, &t));
+    }
+    s->check(&t);
+    close_trial(&t);
+    assert_int_equal(live_blocks(), blocks_before);
+    temporaries_release(mark);
+    return struck;
+}
+
+static void fail_everywhere(const party *owner, scenario s)
+{
+    size_t faults = 0;
+    for (event kind = 0; kind < EVENT_KINDS; kind++) {
+        for (size_t spared = 0; fail_once(owner, &s, kind, spared); spared++)
+            faults++;
+    }
+    assert_true(faults > 0);
+}
+
+static fhe_bytes output_of(const trial *t)
+{
+    return fhe_buffer_bytes(&t->out.buffer);
+}
+
+static void check_bytes(trial *t)
+{
+    assert_same_bytes(output_of(t), given.expected);
+}
+
+static void check_values(trial *t)
+{
+    assert_decrypts(&t->user, output_of(t), given.values);
+}
+
+static void load_public_key(trial *t)
+{
+    const fhe_bytes part = fhe_keyset_part(fhe_buffer_bytes(&t->owner->keyset), 0);
+    assert_ok(fhe_key_load(t->user.engine, &t->owner->info.id, 0, part));
+}
+
+/* ---- Engines and keys ---- */
+
+static fhe_status new_engine(trial *t)
+{
+    return fhe_engine_new(&test_host, &t->out.engine);
+}
+
+static void check_engine(trial *t)
+{
+    assert_non_null(fhe_engine_kernels(t->out.engine));
+}
+
+static fhe_status generate(trial *t)
+{
+    return fhe_keygen(t->user.engine, t->owner->info.preset, &t->out.secret, &t->out.buffer);
+}
+
+static void check_generated(trial *t)
+{
+    fhe_buffer again = {0};
+    assert_ok(fhe_keyset_regenerate(t->user.engine, t->out.secret, &again));
+    assert_same_bytes(output_of(t), keep(&t->user, &again));
+}
+
+static fhe_status regenerate(trial *t)
+{
+    return fhe_keyset_regenerate(t->user.engine, t->user.secret, &t->out.buffer);
+}
+
+static fhe_status load_keyset(trial *t)
+{
+    return fhe_keyset_load(t->user.engine, given.expected, &t->out.keyset);
+}
+
+static void check_loaded(trial *t)
+{
+    assert_decrypts(&t->user, masked(&t->user, FHE_MASK_PUBLIC, VECTOR(7)), VECTOR(7));
+}
+
+static fhe_status write_secret_text(trial *t)
+{
+    return fhe_secret_text(t->user.engine, t->user.secret, t->out.text);
+}
+
+static fhe_status parse_secret_text(trial *t)
+{
+    const char *text = t->owner->secret_text;
+    return fhe_secret_parse(t->user.engine, text, strlen(text), &t->out.secret);
+}
+
+static void check_secret_text(trial *t)
+{
+    if (t->out.secret != NULL)
+        assert_ok(fhe_secret_text(t->user.engine, t->out.secret, t->out.text));
+    assert_string_equal(t->out.text, t->owner->secret_text);
+}
+
+static void engines_and_keys(void **state)
+{
+    const party *p = *state;
+    given.expected = fhe_buffer_bytes(&p->keyset);
+    fail_everywhere(p, (scenario){NULL, new_engine, check_engine});
+    fail_everywhere(p, (scenario){NULL, generate, check_generated});
+    fail_everywhere(p, (scenario){NULL, regenerate, check_bytes});
+    fail_everywhere(p, (scenario){NULL, load_keyset, check_loaded});
+    fail_everywhere(p, (scenario){NULL, write_secret_text, check_secret_text});
+    fail_everywhere(p, (scenario){NULL, parse_secret_text, check_secret_text});
+}
+
+/* ---- Masks, bases and synthesis ---- */
+
+static fhe_status new_masks(trial *t)
+{
+    return fhe_masks_new(t->user.engine, &t->user.info, t->user.secret, &t->out.masks);
+}
+
+static void check_masks(trial *t)
+{
+    assert_int_equal(fhe_masks_memory(t->out.masks), 0);
+}
+
+static fhe_status synthesise_given(trial *t)
+{
+    fhe_synthesis how = given.how;
+    how.basis = t->basis != NULL ? t->basis : t->out.basis;
+    return fhe_synthesise(t->user.engine, t->user.masks, &how, given.values.values,
+                          given.values.length, &t->out.buffer);
+}
+
+static fhe_status precompute(trial *t)
+{
+    return fhe_masks_precompute(t->user.engine, t->user.masks, given.how.mask, given.values.length,
+                                3, SIZE_MAX);
+}
+
+static void check_synthesis(trial *t)
+{
+    load_public_key(t);
+    for (int i = 0; i < 3; i++) {
+        assert_ok(synthesise_given(t));
+        check_values(t);
+    }
+}
+
+static void masks_and_synthesis(void **state)
+{
+    fail_everywhere(*state, (scenario){NULL, new_masks, check_masks});
+    /* An encryption of zero gives two secret masks of this width. */
+    given.values = random_vector(1000, 9);
+    for (fhe_mask mask = FHE_MASK_SECRET; mask <= FHE_MASK_PUBLIC; mask++) {
+        given.how = (fhe_synthesis){.mask = mask, .max_abs = 9};
+        fail_everywhere(*state, (scenario){NULL, synthesise_given, check_values});
+        fail_everywhere(*state, (scenario){NULL, precompute, check_synthesis});
+    }
+}
+
+static fhe_status make_basis(trial *t)
+{
+    return fhe_basis_new(t->user.engine, &given.basis, &t->out.basis);
+}
+
+static void prepare_basis(trial *t)
+{
+    t->basis = new_basis(&t->user, given.basis);
+}
+
+static void bases(void **state)
+{
+    const party *p = *state;
+    const fhe_bytes units[] = {unit_element(p, 2, 0), unit_element(p, 2, 1)};
+    given.values = VECTOR(3, -4);
+    given.how = (fhe_synthesis){.mask = FHE_MASK_PUBLIC, .max_abs = 9};
+    given.basis = (fhe_basis_source){FHE_BASIS_UNIT, units, 2, NULL, SIZE_MAX};
+    fail_everywhere(p, (scenario){NULL, make_basis, check_synthesis});
+    given.basis = unit_vectors(p, 2);
+    fail_everywhere(p, (scenario){NULL, make_basis, check_synthesis});
+    fail_everywhere(p, (scenario){prepare_basis, synthesise_given, check_values});
+    given.how.mask = FHE_MASK_INSECURE_POOL;
+    fail_everywhere(p, (scenario){prepare_basis, synthesise_given, check_values});
+}
+
+/* ---- Reading and evaluating ---- */
+
+static fhe_status decrypt_given(trial *t)
+{
+    return fhe_decrypt(t->user.engine, t->user.secret, given.expected, t->out.values, LENGTH,
+                       &t->out.info);
+}
+
+static void check_decrypted(trial *t)
+{
+    assert_memory_equal(t->out.values, given.values.values, sizeof t->out.values);
+}
+
+static fhe_status parse_text(trial *t)
+{
+    return fhe_from_text(t->user.engine, given.text, strlen(given.text), &t->out.info,
+                         &t->out.buffer);
+}
+
+static void reading(void **state)
+{
+    party *p = *state;
+    const fhe_bytes other_seed = encrypted(p, VECTOR(0, 0, 0, 0));
+    renew_masks(p);
+    given.values = VECTOR(0, 1, 0, 0);
+    const fhe_bytes ciphertexts[] = {unit_element(p, LENGTH, 1), encrypted(p, given.values),
+                                     RESULT(p, ADD, other_seed, encrypted(p, given.values)),
+                                     masked(p, FHE_MASK_PUBLIC, given.values)};
+    for (size_t i = 0; i < COUNT_OF(ciphertexts); i++) {
+        given.expected = ciphertexts[i];
+        given.text = text_of(ciphertexts[i]);
+        fail_everywhere(p, (scenario){NULL, decrypt_given, check_decrypted});
+        fail_everywhere(p, (scenario){NULL, parse_text, check_bytes});
+    }
+}
+
+static fhe_status evaluate(trial *t)
+{
+    return perform(t->user.engine, given.call, &t->out.buffer);
+}
+
+static void fail_to_evaluate(const party *p, call c)
+{
+    given.call = c;
+    given.expected = result_of(p, c);
+    fail_everywhere(p, (scenario){NULL, evaluate, check_bytes});
+}
+
+static void evaluation_without_keys(void **state)
+{
+    const party *p = *state;
+    const vector v = VECTOR(1, 2, 3, 4);
+    const fhe_bytes seeded = RESULT(p, ROTATE, bounded(p, 9, v), .integer = 1);
+    const fhe_bytes dense = RESULT(p, ROTATE, masked(p, FHE_MASK_PUBLIC, v), .integer = 1);
+    const fhe_bytes absent = unit_element(p, LENGTH, 0);
+    const call calls[] = {{ADD, seeded, .b = seeded},      {SUB, seeded, .b = dense},
+                          {SUM, absent, .b = seeded},      {MUL, absent, .b = absent},
+                          {SCALE, dense, .integer = 3},    {ADD_PLAIN, seeded, .plain = v},
+                          {ROTATE, seeded, .integer = -1}, {TOTAL, .a = dense}};
+    for (size_t i = 0; i < COUNT_OF(calls); i++)
+        fail_to_evaluate(p, calls[i]);
+    given.call = (call){RERANDOMIZE, .a = seeded};
+    given.values = VECTOR(2, 3, 4, 1);
+    fail_everywhere(p, (scenario){NULL, evaluate, check_values});
+}
+
+/* These operands take the fewest keys that reach every step. */
+static void evaluation_with_keys(void **state)
+{
+    const party *p = *state;
+    const fhe_bytes padded = RESULT(p, ROTATE, bounded(p, 9, VECTOR(1, 2, 3)), .integer = 1);
+    const fhe_bytes wide = bounded(p, 9, random_vector(4096, 9));
+    fail_to_evaluate(p, (call){MOD_SWITCH, .a = padded});
+    fail_to_evaluate(p, (call){ALIGN, .a = padded});
+    fail_to_evaluate(p, (call){DOT, wide, .b = RESULT(p, NEG, wide)});
+}
+
+/* ---- Sums ---- */
+
+static void prepare_sum(trial *t)
+{
+    assert_ok(fhe_sum_new(t->user.engine, NULL, &t->sum));
+    for (size_t i = 0; i + 1 < given.row_count; i++)
+        assert_ok(fhe_sum_add(t->user.engine, t->sum, given.rows[i]));
+}
+
+static fhe_status add_last_row(trial *t)
+{
+    return fhe_sum_add(t->user.engine, t->sum, given.rows[given.row_count - 1]);
+}
+
+static void prepare_whole_sum(trial *t)
+{
+    prepare_sum(t);
+    assert_ok(add_last_row(t));
+}
+
+static fhe_status take_total(trial *t)
+{
+    return fhe_sum_result(t->user.engine, t->sum, &t->out.buffer);
+}
+
+static fhe_status remove_first_row(trial *t)
+{
+    return fhe_sum_remove(t->user.engine, t->sum, given.rows[0], &t->out.removed);
+}
+
+/* Each row holds a one. */
+static void check_sum(trial *t)
+{
+    const size_t rows = given.row_count - (t->out.removed ? 1 : 0);
+    assert_int_equal(fhe_sum_rows(t->sum), rows);
+    assert_ok(take_total(t));
+    assert_decrypts(&t->user, output_of(t), VECTOR((int64_t)rows));
+}
+
+/* The last row has one seed more than a list holds, so it makes the sum fold its terms. */
+static void sums(void **state)
+{
+    party *p = *state;
+    fhe_bytes rows[33];
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        renew_masks(p);
+        rows[i] = encrypted(p, VECTOR(1));
+    }
+    given.rows = rows;
+    given.row_count = COUNT_OF(rows);
+    fail_everywhere(p, (scenario){prepare_sum, add_last_row, check_sum});
+    fail_everywhere(p, (scenario){prepare_whole_sum, take_total, check_sum});
+    fail_everywhere(p, (scenario){prepare_whole_sum, remove_first_row, check_sum});
+}
+
+static void prepare_sum_and_meet_its_seed(trial *t)
+{
+    prepare_whole_sum(t);
+    RESULT(&t->user, ADD, given.rows[0], given.rows[given.row_count - 1]);
+}
+
+/* Many terms of one seed are convolved, and a seed that comes again enters the cache. */
+static void sums_of_one_seed(void **state)
+{
+    const party *p = *state;
+    fhe_bytes rows[20];
+    for (size_t i = 0; i + 1 < COUNT_OF(rows); i++)
+        rows[i] = encrypted(p, VECTOR(1));
+    rows[COUNT_OF(rows) - 1] = masked(p, FHE_MASK_PUBLIC, VECTOR(1));
+    given.rows = rows;
+    given.row_count = COUNT_OF(rows);
+    fail_everywhere(p, (scenario){prepare_sum, add_last_row, check_sum});
+    fail_everywhere(p, (scenario){prepare_whole_sum, take_total, check_sum});
+    fail_everywhere(p, (scenario){prepare_sum_and_meet_its_seed, take_total, check_sum});
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        ON_COMPACT(engines_and_keys),
+        ON_COMPACT(masks_and_synthesis),
+        ON_COMPACT(bases),
+        ON_COMPACT(reading),
+        ON_COMPACT(evaluation_without_keys),
+        ON_STANDARD(evaluation_with_keys),
+        ON_COMPACT(sums),
+        ON_COMPACT(sums_of_one_seed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
