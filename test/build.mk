@@ -58,3 +58,74 @@ run-checked-%: $(BUILD)/checked/test_%
 
 test-engine:
 	@+$(PARALLEL_MAKE) --keep-going $(ENGINE_TESTS:%=run-checked-%)
+
+# ---- Constant time, from both compilers at the release's optimisation. ----
+
+# Valgrind 3.19 cannot read Clang's DWARF 5.
+TAINTED := -DFHE_TAINTED -O3 -fPIC -gdwarf-4
+$(eval $(call test_build,tainted-gcc,gcc,$(TAINTED)))
+$(eval $(call test_build,tainted-clang,clang,$(TAINTED)))
+MEMCHECK := valgrind --quiet --error-exitcode=7 --exit-on-first-error=yes
+
+$(BUILD)/tainted-%/tainted: $(BUILD)/tainted-%/test/constant_time/tainted.o \
+		$(BUILD)/tainted-%/libfhecore.a
+	$(CC) -Wl,--wrap=RAND_priv_bytes $^ $(ENGINE_LIBS) -o $@
+
+.PRECIOUS: $(BUILD)/tainted-%/tainted $(BUILD)/tainted-gcc/test/%.o $(BUILD)/tainted-clang/test/%.o
+
+run-tainted-%: $(BUILD)/tainted-%/tainted
+	@$(MEMCHECK) $< leak 2>/dev/null; test $$? = 7 || { echo "FAILED: $< hides a leak"; exit 1; }
+	@for kernels in portable avx2; do \
+		SYNTHFHE_KERNELS=$$kernels $(MEMCHECK) $< && echo "ok $* $$kernels" || exit 1; \
+	done
+
+test-constant-time:
+	@+$(PARALLEL_MAKE) --keep-going run-tainted-gcc run-tainted-clang
+
+# ---- Fuzzers. FUZZERS="text secret" chooses some; FUZZ_SECONDS is the length of each long run. ----
+
+FUZZERS := ciphertext text keyset secret
+FUZZ_SECONDS ?= 600
+FUZZED := $(BUILD)/fuzzed
+FIXTURES := test/fixtures/v1
+$(eval $(call test_build,fuzzed,clang,-DFHE_CHECKED $(SANITIZERS) -fsanitize=fuzzer-no-link))
+# Tracing the arithmetic would only slow the search: no input changes its path.
+$(FUZZED)/fhecore/arith/%.o: EXEMPTIONS = -fno-sanitize=fuzzer-no-link
+$(FUZZED)/fhecore/ring/%.o: EXEMPTIONS = -fno-sanitize=fuzzer-no-link
+
+$(FUZZED)/fuzz_%: $(addprefix $(FUZZED)/test/,fuzz/fuzz_%.o fuzz/workbench.o \
+		engine/harness/calls.o engine/harness/format.o) $(FUZZED)/libfhecore.a
+	clang -fsanitize=fuzzer $(SANITIZERS) $^ $(ENGINE_LIBS) -o $@
+
+.PRECIOUS: $(FUZZED)/fuzz_% $(FUZZED)/test/%.o
+
+# A dense fixture is cut short, and fuzz_ciphertext pads it again.
+$(FUZZED)/seeds: $(wildcard $(FIXTURES)/*)
+	mkdir -p $(addprefix $@/,ciphertext text keyset secret)
+	cut -f 1,6 $(FIXTURES)/ciphertexts.tsv | while read -r name text; do \
+		printf %s "$$text" | head -c 1000 >$@/text/$$name; \
+		tail -c +5 $@/text/$$name | base64 -d >$@/ciphertext/$$name; \
+	done
+	cp $(FIXTURES)/*.key $@/secret
+	cp $(FIXTURES)/compact.pub $@/keyset
+	printf 'E12345' >$@/keyset/edits
+
+# $1 is the corpus to grow and $2 the limits.
+run_fuzzer = mkdir -p $1 && $< -timeout=60 -artifact_prefix=$<- $2 $1 $(FUZZED)/seeds/$*
+
+SHORT_RUNS = 20000
+run-short-fuzz-keyset: SHORT_RUNS = 200
+run-short-fuzz-secret: SHORT_RUNS = 3000
+
+run-short-fuzz-%: $(FUZZED)/fuzz_% $(FUZZED)/seeds
+	@rm -rf $<.short; if $(call run_fuzzer,$<.short,-seed=1 -runs=$(SHORT_RUNS)) >$<.log 2>&1; \
+	then echo "ok $*: $$(tail -n 1 $<.log)"; else tail -n 80 $<.log; exit 1; fi
+
+run-long-fuzz-%: $(FUZZED)/fuzz_% $(FUZZED)/seeds
+	$(call run_fuzzer,$<.corpus,-max_total_time=$(FUZZ_SECONDS))
+
+test-fuzz:
+	@+$(PARALLEL_MAKE) --keep-going $(FUZZERS:%=run-short-fuzz-%)
+
+fuzz:
+	@+$(PARALLEL_MAKE) $(FUZZERS:%=run-long-fuzz-%)

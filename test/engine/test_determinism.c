@@ -99,8 +99,6 @@ static void an_unknown_set_is_refused(void **state)
     assert_true(choose_kernels(""));
 }
 
-#define FOR_PRESET(test, id) TEST_WITH(test, " " #id, NULL, free_temporaries, FHE_PRESET_##id)
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {

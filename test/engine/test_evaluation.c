@@ -194,8 +194,8 @@ static void an_absent_carrier_goes_with_any_keyset(void **state)
     assert_memory_equal(values, VECTOR(0, 1, 0, 0).values, sizeof values);
     assert_same_bytes(RESULT(p, MOD_SWITCH, unit), unit);
 
-    const fhe_bytes sum = RESULT(p, ADD, encrypted(p, VECTOR(5, 5, 5, 5)),
-                                 RESULT(p, ROTATE, unit, .integer = 1));
+    const fhe_bytes sum =
+        RESULT(p, ADD, encrypted(p, VECTOR(5, 5, 5, 5)), RESULT(p, ROTATE, unit, .integer = 1));
     assert_sound(p, sum, VECTOR(6, 5, 5, 5));
     assert_true(info_of(p, sum).secure);
     assert_int_equal(fhe_decrypt(p->engine, NULL, sum, values, 4, NULL), FHE_ERR_NEEDS_SECRET);

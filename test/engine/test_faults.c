@@ -87,7 +87,8 @@ static bool fail_once(const party *owner, const scenario *s, event kind, size_t 
 {
     const size_t mark = temporaries_mark();
     const size_t blocks_before = live_blocks();
-    trial t = {.owner = owner, .user = party_of_secret(owner->secret_text), .out.values = {UNTOUCHED}};
+    trial t = {
+        .owner = owner, .user = party_of_secret(owner->secret_text), .out.values = {UNTOUCHED}};
     assert_ok(fhe_unit_row(t.user.engine, 1, 0, &t.out.buffer));
     if (s->prepare != NULL)
         s->prepare(&t);

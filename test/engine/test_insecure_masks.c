@@ -90,7 +90,7 @@ static fhe_bytes with_multiple(fhe_bytes c, fhe_bytes zero, const mpz_t a)
     for (size_t limb = 0; limb < sum.level; limb++) {
         const uint64_t q = sum.preset->primes[limb];
         exact_add_multiple(sum.body + limb * LENGTH, r0.body + limb * LENGTH, mpz_fdiv_ui(a, q),
-                        LENGTH, q);
+                           LENGTH, q);
         exact_add_multiple(sum.carrier + limb * n, r0.carrier + limb * n, mpz_fdiv_ui(a, q), n, q);
     }
     return repack(c, sum);
@@ -145,7 +145,8 @@ static void the_flag_spreads_to_all_that_is_computed(void **state)
     }
     const fhe_bytes rows[] = {others[0], weak};
     basis = new_basis(p, (fhe_basis_source){FHE_BASIS_ENCRYPTED, rows, 2, NULL, SIZE_MAX});
-    assert_false(info_of(p, synthesised(p, (fhe_synthesis){basis, FHE_MASK_PUBLIC, 2, 0}, v)).secure);
+    assert_false(
+        info_of(p, synthesised(p, (fhe_synthesis){basis, FHE_MASK_PUBLIC, 2, 0}, v)).secure);
     fhe_basis_free(p->engine, basis);
 }
 

@@ -83,7 +83,8 @@ static void a_part_is_checked_against_the_id(void **state)
     const fhe_keyset_id *id = &p->info.id;
     assert_int_equal(fhe_key_load(engine, id, 3, part_of(p, 3)), FHE_ERR_KEY_NOT_LOADED);
     assert_int_equal(fhe_last_failure(engine)->part, 0);
-    assert_int_equal(fhe_key_load(engine, &(fhe_keyset_id){{1}}, 0, part_of(p, 0)), FHE_ERR_DAMAGED);
+    assert_int_equal(fhe_key_load(engine, &(fhe_keyset_id){{1}}, 0, part_of(p, 0)),
+                     FHE_ERR_DAMAGED);
     for (unsigned part = 0; part < 4; part++) {
         const fhe_bytes good = part_of(p, part);
         uint8_t *flipped = temporary_copy(good.data, good.size);

@@ -102,19 +102,29 @@ static void a_newer_format_is_named_whatever_follows(void **state)
 
 static void every_field_of_the_header_is_checked(void **state)
 {
-    static const edit edits[] = {
-        {FIELD_VERSION, 1, 0},          {FIELD_PRESET, 1, 4},
-        {FIELD_PRESET, 1, 2},           {FIELD_LEVEL, 1, 1},
-        {FIELD_LEVEL, 1, 3},            {FIELD_LEVEL, 1, 255},
-        {FIELD_FLAGS, 1, 3},            {FIELD_LENGTH, 2, 0},
-        {FIELD_LENGTH, 2, 5},           {FIELD_LENGTH, 2, 8193},
-        {FIELD_SHIFT, 2, 4},            {FIELD_DOUBLINGS, 1, 63},
-        {FIELD_TERM_COUNT, 2, 2},       {FIELD_TERM_COUNT, 2, UINT16_MAX},
-        {FIELD_MAX_ABS, 8, UINT64_MAX}, {FIELD_MAX_ABS, 8, FHE_MAX_MAGNITUDE + 1},
-        {FIELD_PEAK, 8, REAL_SIGN},     {FIELD_PEAK, 8, REAL_SIGN | REAL_ONE},
-        {FIELD_PEAK, 8, REAL_NAN},      {FIELD_PEAK, 8, REAL_2_TO_200},
-        {FIELD_NORM, 8, REAL_SIGN},     {FIELD_NORM, 8, REAL_INFINITY},
-        {FIELD_NORM, 8, REAL_NAN}};
+    static const edit edits[] = {{FIELD_VERSION, 1, 0},
+                                 {FIELD_PRESET, 1, 4},
+                                 {FIELD_PRESET, 1, 2},
+                                 {FIELD_LEVEL, 1, 1},
+                                 {FIELD_LEVEL, 1, 3},
+                                 {FIELD_LEVEL, 1, 255},
+                                 {FIELD_FLAGS, 1, 3},
+                                 {FIELD_LENGTH, 2, 0},
+                                 {FIELD_LENGTH, 2, 5},
+                                 {FIELD_LENGTH, 2, 8193},
+                                 {FIELD_SHIFT, 2, 4},
+                                 {FIELD_DOUBLINGS, 1, 63},
+                                 {FIELD_TERM_COUNT, 2, 2},
+                                 {FIELD_TERM_COUNT, 2, UINT16_MAX},
+                                 {FIELD_MAX_ABS, 8, UINT64_MAX},
+                                 {FIELD_MAX_ABS, 8, FHE_MAX_MAGNITUDE + 1},
+                                 {FIELD_PEAK, 8, REAL_SIGN},
+                                 {FIELD_PEAK, 8, REAL_SIGN | REAL_ONE},
+                                 {FIELD_PEAK, 8, REAL_NAN},
+                                 {FIELD_PEAK, 8, REAL_2_TO_200},
+                                 {FIELD_NORM, 8, REAL_SIGN},
+                                 {FIELD_NORM, 8, REAL_INFINITY},
+                                 {FIELD_NORM, 8, REAL_NAN}};
     const party *p = *state;
     for (fhe_carrier carrier = 0; carrier <= FHE_CARRIER_DENSE; carrier++) {
         const fhe_bytes c = of_carrier(p, carrier);
@@ -169,15 +179,12 @@ static void terms_have_one_spelling(void **state)
 {
     const size_t second_term = FIELD_OFFSET + TERM_BYTES;
     const size_t second_seed = second_term + TERM_BYTES;
-    const edit edits[] = {{FIELD_WEIGHT, 8, 0},
-                          {FIELD_WEIGHT, 8, (uint64_t)INT64_MIN},
-                          {FIELD_OFFSET, 2, 0},
-                          {FIELD_OFFSET, 2, 1 | SAME_SEED_NEXT},
-                          {second_term, 2, 0},
-                          {second_term, 2, 1 | SAME_SEED_NEXT},
-                          {second_seed, 8, 0},
-                          {second_seed + SEED_BYTES + TERM_BYTES, 2, 1 | SAME_SEED_NEXT},
-                          {FIELD_PRESET, 1, 0}};
+    const edit edits[] = {
+        {FIELD_WEIGHT, 8, 0}, {FIELD_WEIGHT, 8, (uint64_t)INT64_MIN},
+        {FIELD_OFFSET, 2, 0}, {FIELD_OFFSET, 2, 1 | SAME_SEED_NEXT},
+        {second_term, 2, 0},  {second_term, 2, 1 | SAME_SEED_NEXT},
+        {second_seed, 8, 0},  {second_seed + SEED_BYTES + TERM_BYTES, 2, 1 | SAME_SEED_NEXT},
+        {FIELD_PRESET, 1, 0}};
     const fhe_bytes c = with_terms(*state, 1, 4, 2, 2);
     info_of(*state, c);
     assert_each_damages(*state, c, edits, COUNT_OF(edits));
@@ -216,9 +223,9 @@ static void a_lie_that_parses_does_not_decrypt(void **state)
 {
     const party *p = *state;
     const fhe_bytes c = encrypted(p, VECTOR(1, 2, 3, 5));
-    const edit lies[] = {{FIELD_LENGTH, 2, 3},  {FIELD_DOUBLINGS, 1, 1}, {FIELD_MAX_ABS, 8, 4},
-                         {FIELD_PEAK, 8, 0},    {FIELD_SEED, 8, 0},      {FIELD_OFFSET, 2, 1},
-                         {FIELD_WEIGHT, 8, 2},  {c.size - 4, 2, 0}};
+    const edit lies[] = {{FIELD_LENGTH, 2, 3}, {FIELD_DOUBLINGS, 1, 1}, {FIELD_MAX_ABS, 8, 4},
+                         {FIELD_PEAK, 8, 0},   {FIELD_SEED, 8, 0},      {FIELD_OFFSET, 2, 1},
+                         {FIELD_WEIGHT, 8, 2}, {c.size - 4, 2, 0}};
     for (size_t i = 0; i < COUNT_OF(lies); i++) {
         int64_t values[4];
         assert_int_equal(fhe_decrypt(p->engine, p->secret, edited(c, lies[i]), values, 4, NULL),
@@ -262,7 +269,8 @@ static void every_call_checks_every_operand(void **state)
 static void a_header_alone_cannot_make_it_allocate(void **state)
 {
     const party *p = *state;
-    const edit claims[] = {{FIELD_LENGTH, 2, 4096}, {FIELD_TERM_COUNT, 2, 4096}, {FIELD_FLAGS, 1, 2}};
+    const edit claims[] = {
+        {FIELD_LENGTH, 2, 4096}, {FIELD_TERM_COUNT, 2, 4096}, {FIELD_FLAGS, 1, 2}};
     for (size_t i = 0; i < COUNT_OF(claims); i++) {
         const fhe_bytes c = edited(encrypted(p, VECTOR(1)), claims[i]);
         const size_t before = event_count(EVENT_ALLOCATION);

@@ -7,7 +7,8 @@
 #include "harness/oracle.h"
 #include "harness/party.h"
 
-/* The start of a carrier: a secret mask's seed and offset, or a public mask's first coefficients. */
+/* The start of a carrier: a secret mask's seed and offset, or a public mask's first coefficients.
+ */
 #define NAME_SIZE (SEED_BYTES + 2)
 
 typedef struct mask_name {
@@ -48,7 +49,8 @@ static void no_mask_is_used_twice(void **state)
     fhe_buffer out = {0};
     for (size_t made = 0; made < count;) {
         const vector v = constant_vector(RANDOM_CHOICE(lengths), 0);
-        const fhe_synthesis how = {.mask = random_below(30) == 0 ? FHE_MASK_PUBLIC : FHE_MASK_SECRET};
+        const fhe_synthesis how = {.mask =
+                                       random_below(30) == 0 ? FHE_MASK_PUBLIC : FHE_MASK_SECRET};
         fault_arm((event)random_below(EVENT_KINDS), random_below(12));
         if (random_below(20) == 0)
             (void)fhe_masks_precompute(p->engine, p->masks, how.mask, v.length, 3, SIZE_MAX);
@@ -163,8 +165,9 @@ static void precomputed_masks_need_no_more_encryption(void **state)
     const party *p = *state;
     const vector v = random_vector(500, INT_BOUND);
     for (fhe_mask mask = FHE_MASK_SECRET; mask <= FHE_MASK_PUBLIC; mask++) {
-        assert_int_equal(fhe_masks_precompute(p->engine, p->masks, mask, 500, SIZE_MAX, SIZE_MAX / 2),
-                         FHE_ERR_LIMIT);
+        assert_int_equal(
+            fhe_masks_precompute(p->engine, p->masks, mask, 500, SIZE_MAX, SIZE_MAX / 2),
+            FHE_ERR_LIMIT);
         assert_int_equal(fhe_masks_precompute(p->engine, p->masks, mask, 500, 8, 0), FHE_ERR_LIMIT);
         const size_t needed = fhe_last_failure(p->engine)->found;
         assert_int_equal(fhe_masks_memory(p->masks), 0);
@@ -190,7 +193,8 @@ static void masks_carry_all_of_their_noise(void **state)
     const double variances[] = {
         [FHE_MASK_SECRET] = variance, [FHE_MASK_PUBLIC] = variance * (1 + 2 * weight)};
     for (fhe_mask mask = FHE_MASK_SECRET; mask <= FHE_MASK_PUBLIC; mask++) {
-        const opened real = open_exactly(p->secret_text, masked(p, mask, constant_vector(width, 0)));
+        const opened real =
+            open_exactly(p->secret_text, masked(p, mask, constant_vector(width, 0)));
         const double expected = sqrt(4 * (double)width * variances[mask]);
         assert_true(fabs(real.norm / expected - 1) < 0.12);
     }

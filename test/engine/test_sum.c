@@ -29,8 +29,9 @@ static fhe_bytes disguised(const party *p, fhe_bytes c, size_t length)
     const fhe_bytes one = bounded(p, 1, constant_vector(length, 1));
     switch (random_below(3)) {
     case 0:
-        return RESULT(p, ADD, c, RESULT(p, SCALE, bounded(p, 0, constant_vector(length, 0)),
-                                        .integer = random_signed(BOUND)));
+        return RESULT(p, ADD, c,
+                      RESULT(p, SCALE, bounded(p, 0, constant_vector(length, 0)),
+                             .integer = random_signed(BOUND)));
     case 1:
         return RESULT(p, MOD_SWITCH, c);
     default:
@@ -250,8 +251,8 @@ static void a_refused_row_changes_nothing(void **state)
 {
     party *p = *state;
     const row *rows = random_rows(p, &(variety){.length = 2}, 3);
-    const fhe_bytes huge = synthesised(
-        p, (fhe_synthesis){.max_abs = FHE_MAX_MAGNITUDE, .scale = 2}, VECTOR(1, 2));
+    const fhe_bytes huge =
+        synthesised(p, (fhe_synthesis){.max_abs = FHE_MAX_MAGNITUDE, .scale = 2}, VECTOR(1, 2));
     fhe_sum *sum = sum_of(p, rows, 3);
     const fhe_bytes before = total_of(p, sum);
     assert_int_equal(fhe_sum_add(p->engine, sum, encrypted(p, VECTOR(1))), FHE_ERR_LENGTH_MISMATCH);

@@ -73,7 +73,8 @@ static void the_unit_rows_are_really_read(void **state)
     rows[0] = unit_element(p, 4, 2);
     rows[2] = unit_element(p, 4, 0);
     fhe_basis *basis = new_basis(p, source_of(FHE_BASIS_UNIT, rows, 4));
-    assert_sound(p, synthesised(p, (fhe_synthesis){.basis = basis, .max_abs = 4}, VECTOR(1, 2, 3, 4)),
+    assert_sound(p,
+                 synthesised(p, (fhe_synthesis){.basis = basis, .max_abs = 4}, VECTOR(1, 2, 3, 4)),
                  VECTOR(3, 2, 1, 4));
     fhe_basis_free(p->engine, basis);
 }

@@ -14,7 +14,8 @@ typedef fhe_status parser(const party *p, const char *text, size_t size);
 static fhe_status parse_ciphertext(const party *p, const char *text, size_t size)
 {
     fhe_buffer out = {0};
-    const fhe_status status = fhe_from_text(p->engine, temporary_copy(text, size), size, NULL, &out);
+    const fhe_status status =
+        fhe_from_text(p->engine, temporary_copy(text, size), size, NULL, &out);
     assert_true(status == FHE_OK || out.data == NULL);
     fhe_buffer_free(p->engine, &out);
     return status;

@@ -111,7 +111,8 @@ static size_t stored_width(fhe_bytes c)
 
 unpacked unpack_exactly(fhe_bytes c)
 {
-    unpacked u = {preset_by_id(c.data[FIELD_PRESET]), c.data[FIELD_LEVEL], .width = stored_width(c)};
+    unpacked u = {preset_by_id(c.data[FIELD_PRESET]), c.data[FIELD_LEVEL],
+                  .width = stored_width(c)};
     const unsigned bits = limb_bits(u.preset);
     const uint8_t *carrier = c.data + FIELD_CARRIER;
     const uint8_t *body = c.data + c.size - (u.level * u.width * bits + 7) / 8;

@@ -58,5 +58,8 @@ static inline uint64_t *copy_words(const uint64_t *from, size_t count)
 
 int free_temporaries(void **state);
 #define TEST(test) cmocka_unit_test_setup_teardown(test, restart_random, free_temporaries)
+/* The test's state points to the preset. */
+#define FOR_PRESET(test, id)                                                                       \
+    TEST_WITH(test, " " #id, restart_random, free_temporaries, FHE_PRESET_##id)
 
 #endif
