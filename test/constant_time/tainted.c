@@ -120,8 +120,9 @@ static void make_basis_row(fhe_basis_kind kind, size_t width, size_t index, fhe_
 {
     int64_t values[FHE_UNIT_BASIS_MAX_WIDTH] = {0};
     const fhe_synthesis how = {.mask = FHE_MASK_PUBLIC, .max_abs = index < width};
-    values[index % width] = how.max_abs;
-    MUST(kind == FHE_BASIS_UNIT ? fhe_unit_row(engine, width, index % width, row)
+    const size_t place = index < width ? index : 0;
+    values[place] = how.max_abs;
+    MUST(kind == FHE_BASIS_UNIT ? fhe_unit_row(engine, width, place, row)
                                 : fhe_synthesise(engine, masks, &how, values, width, row));
 }
 

@@ -222,12 +222,15 @@ static void headers_and_sizes_do_not_depend_on_the_values(void **state)
     party *p = *state;
     fhe_basis *basis = new_basis(p, unit_vectors(p, 3));
     const vector others[] = {VECTOR(0, 1, 0), VECTOR(7, 7, 7), VECTOR(-INT_BOUND, INT_BOUND, 1)};
-    const fhe_synthesis ways[] = {{NULL, FHE_MASK_SECRET, INT_BOUND, 0},
-                                  {NULL, FHE_MASK_PUBLIC, INT_BOUND, 2},
-                                  {basis, FHE_MASK_PUBLIC, INT_BOUND, 0}};
-    for (size_t i = 0; i < COUNT_OF(ways); i++) {
-        for (size_t j = 0; j < COUNT_OF(others); j++)
-            assert_only_bodies_differ(p, ways[i], VECTOR(0, 0, 0), others[j]);
+    const vector zeros = VECTOR(0, 0, 0);
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        const vector v = others[i];
+        assert_only_bodies_differ(p, (fhe_synthesis){NULL, FHE_MASK_SECRET, INT_BOUND, 0}, zeros,
+                                  v);
+        assert_only_bodies_differ(p, (fhe_synthesis){NULL, FHE_MASK_PUBLIC, INT_BOUND, 2}, zeros,
+                                  v);
+        assert_only_bodies_differ(p, (fhe_synthesis){basis, FHE_MASK_PUBLIC, INT_BOUND, 0}, zeros,
+                                  v);
     }
     fhe_basis_free(p->engine, basis);
 }

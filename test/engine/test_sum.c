@@ -178,17 +178,20 @@ static void a_repeated_row_counts_each_time(void **state)
 static void groups_may_interleave_and_combine(void **state)
 {
     party *p = *state;
-    fhe_sum *groups[12];
+    enum {
+        GROUPS = 12
+    };
+    fhe_sum *groups[GROUPS];
     const size_t count = 4000;
     const row *rows = random_rows(p, &(variety){.length = 16, .new_seed = 60}, count);
-    for (size_t g = 0; g < COUNT_OF(groups); g++)
+    for (size_t g = 0; g < GROUPS; g++)
         groups[g] = new_sum(p);
     for (size_t i = 0; i < count; i++)
-        assert_ok(fhe_sum_add(p->engine, groups[i % COUNT_OF(groups)], rows[i].bytes));
+        assert_ok(fhe_sum_add(p->engine, groups[i % GROUPS], rows[i].bytes));
     fhe_sum *all = new_sum(p);
-    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+    for (size_t g = 0; g < GROUPS; g++) {
         const fhe_bytes partial = finish(p, groups[g]);
-        assert_total(p, partial, rows + g, count - g, COUNT_OF(groups));
+        assert_total(p, partial, rows + g, count - g, GROUPS);
         assert_ok(fhe_sum_add(p->engine, all, partial));
     }
     assert_total(p, finish(p, all), rows, count, 1);

@@ -216,7 +216,7 @@ static void each_mask_goes_only_with_its_bases(void **state)
                           new_basis(p, source), NULL};
     source.kind = FHE_BASIS_ENCRYPTED;
     bases[3] = new_basis(p, source);
-    for (size_t i = 0; i < COUNT_OF(bases); i++) {
+    for (size_t i = 0; i < sizeof bases / sizeof(fhe_basis *); i++) {
         for (fhe_mask mask = FHE_MASK_SECRET; mask <= FHE_MASK_INSECURE_POOL; mask++) {
             const bool allowed = mask == FHE_MASK_PUBLIC || (mask == FHE_MASK_SECRET && i < 2);
             assert_int_equal(try_synthesis(p, (fhe_synthesis){bases[i], mask, 9, 0}, VECTOR(1, 2)),

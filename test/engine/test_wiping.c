@@ -215,7 +215,7 @@ static void the_search_finds_secrets_in_use(void **state)
 {
     (void)state;
     assert_ok(use_everything(search_while_in_use));
-    assert_true(found > LENGTH * 2);
+    assert_true(found > (size_t)LENGTH * 2);
 }
 
 #define AFTER_LEARNING(test) cmocka_unit_test_setup_teardown(test, learn, free_temporaries)

@@ -117,6 +117,8 @@ static uint64_t *evaluate(uint64_t *a, size_t n, uint64_t root)
 uint64_t *exact_elements(const uint64_t *body, size_t width)
 {
     const size_t order = 4 * width;
+    if (order == 0)
+        stop_test("a body has no width");
     uint64_t *cosines = words(order);
     for (size_t k = 0; k < width; k++)
         cosines[k] = cosines[(order - k) % order] = body[k];

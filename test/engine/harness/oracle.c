@@ -152,7 +152,7 @@ int64_t *secret_polynomial(const char *secret_text)
 static uint64_t *times_secret(const uint64_t *a, const int64_t *s, size_t n, size_t stride,
                               uint64_t q)
 {
-    if (n / stride > NARROW)
+    if (n > NARROW * stride)
         return exact_product(a, residues_of(s, n, q), n, q);
     uint64_t *product = words(n);
     for (size_t k = 0; k < n; k += stride) {
