@@ -173,6 +173,11 @@ static void a_basis_past_its_memory_limit_is_refused_with_its_size(void **state)
     fhe_basis_free(p->engine, basis);
 }
 
+static void assert_invalid(const party *p, fhe_synthesis how)
+{
+    assert_int_equal(try_synthesis(p, how, VECTOR(0)), FHE_ERR_ARGUMENT);
+}
+
 static void lengths_and_promises_are_checked(void **state)
 {
     const party *p = *state;
@@ -183,12 +188,10 @@ static void lengths_and_promises_are_checked(void **state)
     assert_int_equal(fhe_last_failure(p->engine)->found, longest + 1);
     assert_int_equal(fhe_last_failure(p->engine)->limit, longest);
 
-    const fhe_synthesis invalid[] = {{.max_abs = -1},
-                                     {.max_abs = FHE_MAX_MAGNITUDE + 1},
-                                     {.scale = FHE_MAX_SCALE + 1},
-                                     {.mask = FHE_MASK_INSECURE_POOL + 1}};
-    for (size_t i = 0; i < COUNT_OF(invalid); i++)
-        assert_int_equal(try_synthesis(p, invalid[i], VECTOR(0)), FHE_ERR_ARGUMENT);
+    assert_invalid(p, (fhe_synthesis){.max_abs = -1});
+    assert_invalid(p, (fhe_synthesis){.max_abs = FHE_MAX_MAGNITUDE + 1});
+    assert_invalid(p, (fhe_synthesis){.scale = FHE_MAX_SCALE + 1});
+    assert_invalid(p, (fhe_synthesis){.mask = FHE_MASK_INSECURE_POOL + 1});
 }
 
 static void a_value_past_the_promise_is_refused_by_its_position(void **state)
