@@ -21,14 +21,23 @@ typedef struct layout {
     lanes shift;  /* the bit of that byte at which it starts */
 } layout;
 
+/* No load passes the end of its group. */
+AVX2_INLINE size_t load_place(size_t first_bit, unsigned bits)
+{
+    const size_t last = bits - sizeof(__m128i);
+    return first_bit / 8 < last ? first_bit / 8 : last;
+}
+
 AVX2_INLINE layout layout_of(size_t first_element, unsigned bits)
 {
     const size_t first = first_element * bits;
     const size_t third = first + (size_t)2 * bits;
-    const lanes start = {first % 8, first % 8 + bits, third % 8, third % 8 + bits};
+    const size_t loads[2] = {load_place(first, bits), load_place(third, bits)};
+    const size_t skipped[2] = {first - 8 * loads[0], third - 8 * loads[1]};
+    const lanes start = {skipped[0], skipped[0] + bits, skipped[1], skipped[1] + bits};
     const lanes lowest_bytes = {0, 0x0808080808080808, 0, 0x0808080808080808};
     const lanes spread = (lanes)_mm256_shuffle_epi8((__m256i)(start >> 3), (__m256i)lowest_bytes);
-    return (layout){{first / 8, third / 8}, spread + 0x0706050403020100, start & 7};
+    return (layout){{loads[0], loads[1]}, spread + 0x0706050403020100, start & 7};
 }
 
 AVX2_INLINE lanes load_packed(const uint8_t *group, const layout *l)
@@ -49,9 +58,8 @@ AVX2 uint64_t avx2_unpack(uint64_t *out, const uint8_t *bytes, size_t n, unsigne
 {
     const layout halves[2] = {layout_of(0, bits), layout_of(LANES, bits)};
     const uint64_t mask = (UINT64_C(1) << bits) - 1;
-    const size_t reach = halves[1].loads[1] + sizeof(__m128i);
     lanes most = broadcast(0);
-    for (; n >= GROUP && packed_size(n, bits) >= reach; n -= GROUP, out += GROUP, bytes += bits) {
+    for (; n >= GROUP; n -= GROUP, out += GROUP, bytes += bits) {
         const lanes first = load_packed(bytes, &halves[0]) & mask;
         const lanes second = load_packed(bytes, &halves[1]) & mask;
         store(out, first);
@@ -61,7 +69,7 @@ AVX2 uint64_t avx2_unpack(uint64_t *out, const uint8_t *bytes, size_t n, unsigne
     uint64_t largest = 0;
     for (size_t i = 0; i < LANES; i++)
         largest = most[i] > largest ? most[i] : largest;
-    const uint64_t in_tail = portable_unpack(out, bytes, n, bits);
+    const uint64_t in_tail = n == 0 ? 0 : portable_unpack(out, bytes, n, bits);
     return in_tail > largest ? in_tail : largest;
 }
 

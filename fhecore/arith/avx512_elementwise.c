@@ -88,13 +88,11 @@ AVX512 void avx512_mul(uint64_t *out, const uint64_t *a, const uint64_t *b, size
                   store_span(out, s, product_plus(zero, load_span(a, s), load_span(b, s), &r)));
 }
 
-AVX512 void avx512_mul_add(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
-                           const modulus *q)
+/* Its rows come from memory, which sets the pace. */
+void avx512_add_rows(uint64_t *out, const uint64_t *const *rows, size_t count, size_t n,
+                     const modulus *q)
 {
-    const reducer r = reducer_of(q);
-    FOR_EACH_SPAN(
-        s, n,
-        store_span(out, s, product_plus(load_span(out, s), load_span(a, s), load_span(b, s), &r)));
+    avx2_add_rows(out, rows, count, n, q);
 }
 
 AVX512_INLINE lanes dot_span(const uint64_t *const *a, const uint64_t *const *b, size_t count,

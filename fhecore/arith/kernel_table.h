@@ -32,12 +32,11 @@ static void ENTRY(mul)(uint64_t *out, const uint64_t *a, const uint64_t *b, size
     JOIN(SET, mul)(out, a, b, n, q);
 }
 
-static void ENTRY(mul_add)(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
-                           const modulus *q)
+static void ENTRY(add_rows)(uint64_t *out, const uint64_t *const *rows, size_t count, size_t n,
+                            const modulus *q)
 {
-    INVARIANT(is_input(a, out, n, q->value) && is_input(b, out, n, q->value));
-    INVARIANT(all_below(out, n, q->value));
-    JOIN(SET, mul_add)(out, a, b, n, q);
+    INVARIANT(are_inputs(rows, count, out, n, q->value));
+    JOIN(SET, add_rows)(out, rows, count, n, q);
 }
 
 static void ENTRY(dot)(uint64_t *out, const uint64_t *const *a, const uint64_t *const *b,
@@ -123,7 +122,7 @@ static const kernels JOIN(SET, kernels) = {
     .sub = ENTRY(sub),
     .negate = ENTRY(negate),
     .mul = ENTRY(mul),
-    .mul_add = ENTRY(mul_add),
+    .add_rows = ENTRY(add_rows),
     .dot = ENTRY(dot),
     .combine = ENTRY(combine),
     .scale_words = ENTRY(scale_words),

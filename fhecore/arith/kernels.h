@@ -15,7 +15,7 @@
 
 #include "arith/modular.h"
 
-/* The most rows that one call of dot, combine or plain_combine takes. */
+/* The most rows that one call of a kernel takes. */
 #define KERNEL_MAX_ROWS 32
 /* The error distribution: the difference of two sums of this many coins. */
 #define BINOMIAL_COINS 21
@@ -36,9 +36,9 @@ typedef struct kernels {
     void (*sub)(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n, const modulus *q);
     void (*negate)(uint64_t *out, const uint64_t *a, size_t n, const modulus *q);
     void (*mul)(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n, const modulus *q);
-    /* out[i] += a[i] * b[i]. */
-    void (*mul_add)(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
-                    const modulus *q);
+    /* out[i] = the sum of rows[k][i] over 1 <= count <= KERNEL_MAX_ROWS rows. */
+    void (*add_rows)(uint64_t *out, const uint64_t *const *rows, size_t count, size_t n,
+                     const modulus *q);
     /* out[i] = the sum of a[k][i] * b[k][i] over 1 <= count <= KERNEL_MAX_ROWS rows. */
     void (*dot)(uint64_t *out, const uint64_t *const *a, const uint64_t *const *b, size_t count,
                 size_t n, const modulus *q);

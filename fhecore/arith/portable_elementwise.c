@@ -31,12 +31,17 @@ void portable_mul(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
         out[i] = mod_mul(a[i], b[i], &m);
 }
 
-void portable_mul_add(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n,
-                      const modulus *q)
+void portable_add_rows(uint64_t *out, const uint64_t *const *rows, size_t count, size_t n,
+                       const modulus *q)
 {
     const modulus m = *q;
-    for (size_t i = 0; i < n; i++)
-        out[i] = mod_reduce((uint128)a[i] * b[i] + out[i], &m);
+    const multiplier one = multiplier_of(1, &m);
+    for (size_t i = 0; i < n; i++) {
+        uint64_t sum = 0;
+        for (size_t k = 0; k < count; k++)
+            sum += rows[k][i];
+        out[i] = mod_fold(mod_mul_lazy(sum, one, &m), &m);
+    }
 }
 
 /* 32 products of 50-bit numbers stay below 2^105, so one reduction serves. */

@@ -24,7 +24,7 @@
     DECLARE_KERNEL(set, sub);                                                                      \
     DECLARE_KERNEL(set, negate);                                                                   \
     DECLARE_KERNEL(set, mul);                                                                      \
-    DECLARE_KERNEL(set, mul_add);                                                                  \
+    DECLARE_KERNEL(set, add_rows);                                                                 \
     DECLARE_KERNEL(set, dot);                                                                      \
     DECLARE_KERNEL(set, combine);                                                                  \
     DECLARE_KERNEL(set, scale_words);                                                              \

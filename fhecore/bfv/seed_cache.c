@@ -7,34 +7,34 @@
 /* The first group to fold meets a whole list of new seeds before the others meet any. */
 #define MAX_CREDIT MAX_SEEDS
 
-void transform_blocks(const ring *r, unsigned prime, uint64_t *out, const uint64_t *poly,
-                      size_t block)
+void transform_windows(const ring *r, unsigned prime, uint64_t *out, const uint64_t *poly,
+                       size_t block)
 {
     for (size_t start = 0; start < r->degree; start += block, out += 2 * block) {
-        memcpy(out, poly + start, block * sizeof *out);
-        memset(out + block, 0, block * sizeof *out);
+        memcpy(out, poly + start, 2 * block * sizeof *out);
         r->kernels->ntt_forward(out, 2 * block, &r->tables[prime]);
     }
 }
 
 static size_t form_size(const seed_form *form)
 {
-    return (form->block == 0 ? 1 : 2) * sizeof(uint64_t) * form->ring->limbs * form->ring->degree;
+    const ring *r = form->ring;
+    return sizeof(uint64_t) * r->limbs * form_limb_words(r, form->block, form->transformed);
 }
 
 static fhe_status make_form(const seed_form *form, uint64_t *words)
 {
     const ring *r = form->ring;
-    if (form->block == 0) {
-        for (unsigned i = 0; i < r->limbs; i++)
-            TRY(expand_seed(r, &form->seed, 0, i, words + i * r->degree));
-        return FHE_OK;
-    }
-    uint64_t *limb = NULL;
-    TRY(scratch_words(r->rt, PUBLIC, r->degree, &limb));
-    for (unsigned i = 0; i < r->limbs; i++) {
+    const size_t step = form_limb_words(r, form->block, form->transformed);
+    uint64_t *work = NULL;
+    if (form->transformed)
+        TRY(scratch_words(r->rt, PUBLIC, r->degree + form->block, &work));
+    for (unsigned i = 0; i < r->limbs; i++, words += step) {
+        uint64_t *limb = form->transformed ? work : words;
         TRY(expand_seed(r, &form->seed, 0, i, limb));
-        transform_blocks(r, i, words + 2 * r->degree * i, limb, form->block);
+        r->kernels->negate(limb + r->degree, limb, form->block, &r->primes[i]);
+        if (form->transformed)
+            transform_windows(r, i, words, limb, form->block);
     }
     return FHE_OK;
 }
@@ -67,7 +67,7 @@ static cached_seed *find_form(seed_cache *cache, const seed_form *form)
     for (size_t i = 0; i < cache->count; i++) {
         const seed_form *held = &cache->entries[i].form;
         if (same_seed(&held->seed, &form->seed) && held->ring == form->ring &&
-            held->block == form->block)
+            held->block == form->block && held->transformed == form->transformed)
             return &cache->entries[i];
     }
     return NULL;

@@ -100,29 +100,6 @@ void ring_automorphism(const ring *r, unsigned level, uint64_t *out, const uint6
                           &r->primes[i]);
 }
 
-static void add_multiple_var(const kernels *k, uint64_t *sum, const uint64_t *a, uint64_t factor,
-                             size_t n, const modulus *q)
-{
-    if (factor == 1)
-        k->add(sum, sum, a, n, q);
-    else if (factor == q->value - 1)
-        k->sub(sum, sum, a, n, q);
-    else
-        affine_pair(k, sum, 1, sum, factor, a, 0, n, q);
-}
-
-void poly_add_shifted_var(const ring *r, unsigned level, uint64_t *sum, const uint64_t *a,
-                          size_t offset, int64_t weight)
-{
-    const size_t kept = r->degree - offset;
-    for (unsigned i = 0; i < level; i++, sum += r->degree, a += r->degree) {
-        const modulus *q = &r->primes[i];
-        const uint64_t factor = mod_from_signed(weight, q);
-        add_multiple_var(r->kernels, sum, a + offset, factor, kept, q);
-        add_multiple_var(r->kernels, sum + kept, a, mod_neg(factor, q), offset, q);
-    }
-}
-
 void ring_drop_limbs(const ring *r, uint64_t *x, size_t n, unsigned from, unsigned to)
 {
     for (unsigned level = from; level > to; level--)

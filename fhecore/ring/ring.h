@@ -77,9 +77,6 @@ void poly_automorphism(uint64_t *out, const uint64_t *a, size_t n, size_t elemen
 /* The same for a whole polynomial, over the first `level` limbs. */
 void ring_automorphism(const ring *r, unsigned level, uint64_t *out, const uint64_t *a,
                        size_t element);
-/* sum += weight * x^-offset * a, over the first `level` limbs. The weight is public. */
-void poly_add_shifted_var(const ring *r, unsigned level, uint64_t *sum, const uint64_t *a,
-                          size_t offset, int64_t weight);
 /* Divides n integers by the limbs between the two levels, rounding. */
 void ring_drop_limbs(const ring *r, uint64_t *x, size_t n, unsigned from, unsigned to);
 

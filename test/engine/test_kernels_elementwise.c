@@ -91,19 +91,36 @@ static void add_sub_and_negate(void **state)
 
 static void check_products(const trial *t)
 {
-    for (unsigned accumulate = 0; accumulate <= 1; accumulate++) {
-        const uint64_t *rows[2];
-        uint64_t *out = draw_rows(t, rows, 2, t->q.value);
-        for (size_t i = 0; i < t->n; i++)
-            expected[i] = exact(rows[0][i], rows[1][i], accumulate * out[i], t->q.value);
-        (accumulate ? t->set->mul_add : t->set->mul)(out, rows[0], rows[1], t->n, &t->q);
-        assert_expected(t, out);
-    }
+    const uint64_t *rows[2];
+    uint64_t *out = draw_rows(t, rows, 2, t->q.value);
+    for (size_t i = 0; i < t->n; i++)
+        expected[i] = exact(rows[0][i], rows[1][i], 0, t->q.value);
+    t->set->mul(out, rows[0], rows[1], t->n, &t->q);
+    assert_expected(t, out);
 }
 
-static void mul_and_mul_add(void **state)
+static void mul(void **state)
 {
     for_each_trial(state, check_products);
+}
+
+static void check_row_sums(const trial *t)
+{
+    const size_t count = draw_count(t);
+    const uint64_t *rows[KERNEL_MAX_ROWS];
+    uint64_t ones[KERNEL_MAX_ROWS];
+    uint64_t *out = draw_rows(t, rows, count, t->q.value);
+    for (size_t k = 0; k < count; k++)
+        ones[k] = 1;
+    for (size_t i = 0; i < t->n; i++)
+        expected[i] = exact_row_sum(rows, i, ones, count, 0, t->q.value);
+    t->set->add_rows(out, rows, count, t->n, &t->q);
+    assert_expected(t, out);
+}
+
+static void add_rows(void **state)
+{
+    for_each_trial(state, check_row_sums);
 }
 
 static void check_dot(const trial *t)
@@ -210,7 +227,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         ON_EACH_SET(add_sub_and_negate),
-        ON_EACH_SET(mul_and_mul_add),
+        ON_EACH_SET(mul),
+        ON_EACH_SET(add_rows),
         ON_EACH_SET(dot),
         ON_EACH_SET(combine_scale_words_and_plain_combine),
         ON_EACH_SET(the_most_rows_all_equal),

@@ -71,35 +71,6 @@ static void automorphisms_substitute_a_power(void **state)
     }
 }
 
-static void check_shifted_term(const ring *r, size_t offset, int64_t weight)
-{
-    const size_t n = r->degree;
-    const exact_base base = limbs_of(r->preset, MIN_LEVEL);
-    const uint64_t *a = random_integers(base, n);
-    uint64_t *expected = random_integers(base, n);
-    uint64_t *sum = copy_words(expected, base.count * n);
-    poly_add_shifted_var(r, base.count, sum, a, offset, weight);
-    for (size_t limb = 0; limb < base.count; limb++) {
-        const uint64_t q = base.primes[limb];
-        const uint64_t *shifted = exact_shift_down(a + limb * n, n, offset, q);
-        for (size_t i = 0; i < n; i++)
-            expected[limb * n + i] =
-                exact_mod(expected[limb * n + i] + (wide_int)weight * shifted[i], q);
-    }
-    assert_words_equal(sum, expected, base.count * n);
-}
-
-static void a_term_is_a_weighted_negacyclic_shift(void **state)
-{
-    const ring *r = *state;
-    const size_t offsets[] = {0, 1, random_below(r->degree), r->degree - 1};
-    const int64_t weights[] = {0, 1, -1, 2, INT64_MIN, (int64_t)r->primes[0].value + 1};
-    for (size_t i = 0; i < COUNT_OF(offsets); i++) {
-        for (size_t j = 0; j < COUNT_OF(weights); j++)
-            check_shifted_term(r, offsets[i], weights[j]);
-    }
-}
-
 static void a_body_is_the_polynomial_plus_its_conjugate(void **state)
 {
     const ring *r = *state;
@@ -136,7 +107,6 @@ int main(void)
         ON_EACH_RING(transforms_multiply_modulo_every_prime),
         ON_EACH_RING(a_sampled_inverse_gives_evenly_spaced_coefficients),
         ON_EACH_RING(automorphisms_substitute_a_power),
-        ON_EACH_RING(a_term_is_a_weighted_negacyclic_shift),
         ON_EACH_RING(a_body_is_the_polynomial_plus_its_conjugate),
         TEST(a_width_is_the_next_power_of_two),
     };
