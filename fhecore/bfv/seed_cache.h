@@ -13,7 +13,7 @@
 
 /*
  * One form of a seed's polynomial, over all limbs. Each limb is continued for `block` coefficients
- * by x^N = -1, so that a shift by less than that is a run of words. In the transformed form, the
+ * by x^N = -1, so that a shift by up to that is a run of words. In the transformed form, the
  * window of two blocks that starts at each block is transformed.
  */
 typedef struct seed_form {

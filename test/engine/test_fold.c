@@ -2,7 +2,6 @@
 #include "bfv/fold.h"
 #include "harness/exact.h"
 #include "harness/lab.h"
-#include "support/scratch.h"
 
 /* With `alike`, every seed has the same terms, so the fold pools them. */
 typedef struct shape {
@@ -11,6 +10,7 @@ typedef struct shape {
     size_t most_terms;
     bool alike;
     bool weighted;
+    bool in_runs;
 } shape;
 
 /* The first and last offsets, where a shift wraps least and most, come often. */
@@ -28,6 +28,20 @@ static size_t draw_terms(term *terms, const ring *r, const shape *s)
     return count;
 }
 
+/* Up to three runs of consecutive offsets. The last ends at the last offset. */
+static size_t draw_runs(term *terms, const ring *r, const shape *s)
+{
+    const size_t count = draw_terms(terms, r, s);
+    const size_t breaks[] = {random_below(count), random_below(2 * count)};
+    terms[count - 1].offset = ring_stride(r, s->width) - 1;
+    for (size_t i = count - 1; i-- > 0;) {
+        const bool new_run = i == breaks[0] || i == breaks[1];
+        terms[i].offset = terms[i + 1].offset - 1 - (new_run ? random_below(2) : 0);
+        terms[i].weight = new_run ? terms[i].weight : terms[i + 1].weight;
+    }
+    return count;
+}
+
 static term_list draw_list(const ring *r, const shape *s)
 {
     term_list list = {temporary(s->seeds * sizeof(seed_terms)),
@@ -37,7 +51,9 @@ static term_list draw_list(const ring *r, const shape *s)
         term *terms = list.terms + list.term_count;
         random_fill(&group->seed, sizeof group->seed);
         group->first = (uint32_t)list.term_count;
-        group->count = s->alike && i > 0 ? list.seeds[0].count : (uint32_t)draw_terms(terms, r, s);
+        group->count = s->alike && i > 0
+                           ? list.seeds[0].count
+                           : (uint32_t)(s->in_runs ? draw_runs : draw_terms)(terms, r, s);
         if (s->alike && i > 0)
             memcpy(terms, list.terms, group->count * sizeof(term));
         list.term_count += group->count;
@@ -82,9 +98,16 @@ static void terms_are_weighted_shifts(void **state)
 {
     ring *r = *state;
     const shape shapes[] = {
-        {r->degree / 2, 3, 1, false, true}, {1, 11, 3, false, false}, {8, 11, 3, false, true},
-        {8, MAX_SEEDS, 20, false, true},    {1, 2, 40, false, false}, {64, 5, 2, true, true},
-        {2, 4, 100, true, false},
+        {r->degree / 2, 3, 1, .weighted = true},
+        {1, 11, 3, .weighted = false},
+        {8, 11, 3, .weighted = true},
+        {8, MAX_SEEDS, 20, .weighted = true},
+        {1, 2, 40, .weighted = false},
+        {64, 5, 2, .alike = true, .weighted = true},
+        {2, 4, 100, .alike = true},
+        {8, 12, 30, .weighted = true, .in_runs = true},
+        {1, 3, 60, .in_runs = true},
+        {4, 4, 60, .alike = true, .in_runs = true},
     };
     seed_cache *cache = temporary(sizeof *cache);
     cache->rt = r->rt;
