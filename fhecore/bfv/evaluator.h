@@ -14,6 +14,7 @@ typedef struct evaluator {
     slot_codec slots;
     keyring keys;
     seed_cache seeds;
+    uint64_t lane_turns; /* how often any lane has taken terms */
 } evaluator;
 
 /* `ev` starts as zeros. */

@@ -18,8 +18,8 @@
 /* Shorter transforms would spend their time on calls. */
 #define MIN_BLOCK 256
 /* How many terms cost as much as a convolution, with and without the seed's own transform. */
-#define TERMS_TO_CONVOLVE 16
-#define TERMS_TO_CONVOLVE_SHARED 4
+#define TERMS_TO_CONVOLVE 32
+#define TERMS_TO_CONVOLVE_SHARED 12
 /* And as much as the division. */
 #define TERMS_TO_DIVIDE 4
 /* Seeds with the same W, as a whole scan gives, are added up first if there are this many. */

@@ -6,8 +6,15 @@
 #include "support/scratch.h"
 
 #define MIN_TERM_ROOM 16
+/* A sort, or this many writers at once, can mix the rows of so many seeds. */
+#define MAX_WAITING_SEEDS 256
 /* Taking out a row this much noisier than the rest would leave a bound made of rounding errors. */
 #define MAX_NOISE_RATIO 0x1p20
+
+static size_t seed_room(const lane *l)
+{
+    return l->total.terms.seeds == l->few_seeds ? MAX_SEEDS : MAX_WAITING_SEEDS;
+}
 
 void lane_free(lane *l)
 {
@@ -16,6 +23,8 @@ void lane_free(lane *l)
     memory_release(l->allocator, l->total.body);
     memory_release(l->allocator, l->total.dense);
     memory_release(l->allocator, l->total.terms.terms);
+    if (seed_room(l) > MAX_SEEDS)
+        memory_release(l->allocator, l->total.terms.seeds);
     memory_release(l->allocator, l);
 }
 
@@ -68,6 +77,26 @@ static fhe_status grow_terms(evaluator *ev, lane *l, size_t needed)
     return FHE_OK;
 }
 
+static fhe_status grow_seeds(evaluator *ev, lane *l)
+{
+    seed_terms *grown = memory_allocate(l->allocator, MAX_WAITING_SEEDS * sizeof *grown);
+    if (grown == NULL)
+        return fail_memory(&ev->rt);
+    l->total.terms.seeds = memcpy(grown, l->few_seeds, sizeof l->few_seeds);
+    return FHE_OK;
+}
+
+/*
+ * A lane that has the engine to itself waits for more seeds, in case their rows come mixed. Lanes
+ * that take turns fold early, while the cache still has the seeds that they share.
+ */
+static size_t take_turn(evaluator *ev, lane *l)
+{
+    l->turns_in_a_row = l->last_turn == ev->lane_turns ? l->turns_in_a_row + 1 : 0;
+    l->last_turn = ++ev->lane_turns;
+    return l->turns_in_a_row >= MAX_SEEDS / 2 ? MAX_WAITING_SEEDS : MAX_SEEDS;
+}
+
 /*
  * A lane that is dense anyway folds between two seeds, so that neither is expanded twice. It waits
  * until it is half full, or the rows of interleaved writers would each cost a fold.
@@ -84,8 +113,11 @@ static bool seed_would_not_fit(const ciphertext *total, const term_list *more)
 static fhe_status add_terms(evaluator *ev, lane *l, const term_list *more)
 {
     term_list *list = &l->total.terms;
-    if (!terms_can_add(list, more) || seed_would_not_fit(&l->total, more))
+    const size_t max_seeds = take_turn(ev, l);
+    if (!terms_can_add(list, more, max_seeds) || seed_would_not_fit(&l->total, more))
         TRY(fold_waiting_terms(ev, l));
+    if (list->seed_count + more->seed_count > seed_room(l) && max_seeds > seed_room(l))
+        TRY(grow_seeds(ev, l));
     const size_t needed = list->term_count + more->term_count;
     if (needed > l->term_room && l->term_room < MAX_TERMS)
         TRY(grow_terms(ev, l, needed));
@@ -113,7 +145,7 @@ fhe_status lane_new(evaluator *ev, const fhe_allocator *allocator, const ciphert
     lane *l = memory_allocate(allocator, sizeof(lane));
     if (l == NULL)
         return fail_memory(&ev->rt);
-    *l = (lane){allocator, {.head = first->head, .terms.seeds = l->seeds}, .rows = 1};
+    *l = (lane){allocator, {.head = first->head, .terms.seeds = l->few_seeds}, .rows = 1};
     fhe_status status = allocate_zeros(ev, l, body_words(&first->head), &l->total.body);
     if (status == FHE_OK)
         status = accumulate(ev, l, first, &first->head);
@@ -137,7 +169,8 @@ fhe_status lane_add(evaluator *ev, lane *l, const ciphertext *row)
 static bool can_remove(const lane *l, const ciphertext *negated, noise left)
 {
     const header *head = &l->total.head;
-    if (below_top_level(head) && (l->rounded || !terms_can_add(&l->total.terms, &negated->terms)))
+    if (below_top_level(head) &&
+        (l->rounded || !terms_can_add(&l->total.terms, &negated->terms, MAX_SEEDS)))
         return false;
     return negated->head.max_abs <= head->max_abs &&
            left.peak * MAX_NOISE_RATIO >= negated->head.noise.peak &&
@@ -161,7 +194,6 @@ fhe_status lane_remove(evaluator *ev, lane *l, ciphertext *row, bool *removed)
 
 fhe_status lane_settle(evaluator *ev, lane *l)
 {
-    if (l->total.dense == NULL || l->total.terms.term_count == 0)
-        return FHE_OK;
-    return fold_waiting_terms(ev, l);
+    const size_t allowed = l->total.dense == NULL ? MAX_SEEDS : 0;
+    return l->total.terms.seed_count > allowed ? fold_waiting_terms(ev, l) : FHE_OK;
 }

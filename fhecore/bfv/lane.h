@@ -10,7 +10,9 @@ typedef struct lane {
     size_t term_room;
     uint64_t rows;
     bool rounded; /* terms were folded below the top level, which cannot be undone exactly */
-    seed_terms seeds[MAX_SEEDS];
+    uint64_t last_turn;
+    uint64_t turns_in_a_row;
+    seed_terms few_seeds[MAX_SEEDS]; /* the list's, until it needs more */
 } lane;
 
 /* A failure leaves a lane's meaning as it was. The allocator must outlive the lane. */
@@ -20,7 +22,7 @@ void lane_free(lane *l);
 fhe_status lane_add(evaluator *ev, lane *l, const ciphertext *row);
 /* Spoils the row. Sets *removed to false if that cannot be done exactly. */
 fhe_status lane_remove(evaluator *ev, lane *l, ciphertext *row, bool *removed);
-/* Leaves l->total with terms or a dense carrier, and not both. */
+/* Leaves l->total with a list that a ciphertext can hold, or a dense carrier, and not both. */
 fhe_status lane_settle(evaluator *ev, lane *l);
 
 #endif

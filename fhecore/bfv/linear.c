@@ -15,7 +15,7 @@ void add_bodies(const evaluator *ev, ciphertext *a, const ciphertext *b)
 
 static fhe_status add_carriers(evaluator *ev, ciphertext *a, ciphertext *b)
 {
-    if (a->dense == NULL && b->dense == NULL && terms_can_add(&a->terms, &b->terms)) {
+    if (a->dense == NULL && b->dense == NULL && terms_can_add(&a->terms, &b->terms, MAX_SEEDS)) {
         const term_list first = a->terms;
         TRY(terms_new(&ev->rt, first.seed_count + b->terms.seed_count,
                       first.term_count + b->terms.term_count, &a->terms));

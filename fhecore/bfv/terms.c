@@ -55,7 +55,7 @@ static bool sum_fits(int64_t a, int64_t b)
     return !__builtin_add_overflow(a, b, &sum) && sum != INT64_MIN;
 }
 
-bool terms_can_add(const term_list *list, const term_list *more)
+bool terms_can_add(const term_list *list, const term_list *more, size_t max_seeds)
 {
     size_t seeds = list->seed_count;
     size_t terms = list->term_count;
@@ -72,7 +72,7 @@ bool terms_can_add(const term_list *list, const term_list *more)
                 return false;
         }
     }
-    return seeds <= MAX_SEEDS && terms <= MAX_TERMS;
+    return seeds <= max_seeds && terms <= MAX_TERMS;
 }
 
 static void insert_term(term_list *list, seed_terms *group, size_t place, term added)

@@ -43,8 +43,8 @@ static inline void terms_clear(term_list *list)
 /* NULL if the list does not have the seed. */
 seed_terms *terms_find_seed(const term_list *list, const seed *wanted);
 
-/* Whether the sum stays within the caps and its weights within a word. */
-bool terms_can_add(const term_list *list, const term_list *more);
+/* Whether the sum stays within `max_seeds` and MAX_TERMS, and its weights within a word. */
+bool terms_can_add(const term_list *list, const term_list *more, size_t max_seeds);
 /* Needs terms_can_add(), and room for both lists or for the caps. */
 void terms_add(term_list *list, const term_list *more);
 /* Returns false, and changes nothing, if a weight would not fit. */

@@ -101,7 +101,7 @@ static void terms_are_weighted_shifts(void **state)
         {r->degree / 2, 3, 1, .weighted = true},
         {1, 11, 3, .weighted = false},
         {8, 11, 3, .weighted = true},
-        {8, MAX_SEEDS, 20, .weighted = true},
+        {8, MAX_SEEDS, 40, .weighted = true},
         {1, 2, 40, .weighted = false},
         {64, 5, 2, .alike = true, .weighted = true},
         {2, 4, 100, .alike = true},

@@ -156,6 +156,26 @@ static void it_takes_many_rows_of_many_seeds(void **state)
     check_total(*state, (variety){.length = 64, .new_seed = 20}, 3000);
 }
 
+/* As a sort leaves them. One expansion of a seed runs the cipher about once for each limb. */
+static void shuffled_rows_expand_each_seed_once(void **state)
+{
+    const size_t seeds = 100;
+    const size_t count = seeds * 16;
+    party *p = *state;
+    row *rows = random_rows(p, &(variety){.length = 256}, count);
+    for (size_t i = count; i-- > 1;) {
+        const size_t other = random_below(i + 1);
+        const row swapped = rows[i];
+        rows[i] = rows[other];
+        rows[other] = swapped;
+    }
+    const size_t before = event_count(EVENT_CIPHER);
+    const fhe_bytes total = finish(p, sum_of(p, rows, count));
+    assert_in_range(event_count(EVENT_CIPHER) - before, 4 * seeds, 5 * seeds);
+    assert_total(p, total, rows, count, 1);
+    check_total(p, (variety){.length = 2, .new_seed = 1}, 300);
+}
+
 static void it_takes_more_shifts_than_it_keeps_apart(void **state)
 {
     check_total(*state, (variety){.length = 7, .shifts = 7}, 200);
@@ -320,6 +340,7 @@ int main(void)
         ON_COMPACT(it_agrees_with_repeated_addition),
         ON_STANDARD(levels_doublings_and_shifts_are_evened_out),
         ON_STANDARD(it_takes_many_rows_of_many_seeds),
+        ON_STANDARD(shuffled_rows_expand_each_seed_once),
         ON_STANDARD(it_takes_more_shifts_than_it_keeps_apart),
         ON_STANDARD(a_repeated_row_counts_each_time),
         ON_STANDARD(groups_may_interleave_and_combine),
