@@ -5,13 +5,6 @@
 #ifdef __x86_64__
 #include "arith/avx2.h"
 
-/* One scalar multiplier does as much as four lanes that must each build a product from halves. */
-void avx2_plain_combine(uint64_t *out, const uint64_t *const *rows, const uint64_t *factors,
-                        size_t count, uint64_t addend, size_t n)
-{
-    portable_plain_combine(out, rows, factors, count, addend, n);
-}
-
 /* As plain_sub. AVX2 compares only signed numbers, so the top bits are flipped first. */
 AVX2_INLINE lanes minus(lanes a, lanes b)
 {
@@ -60,6 +53,30 @@ AVX2_INLINE void unzip(lanes pair[2])
 
 #define STAGE_INLINE AVX2_INLINE
 #include "arith/plain_stages.h"
+
+/* The products' four digits of 32 bits are summed apart, each to less than 2^38. */
+AVX2_INLINE lanes combine_span(const uint64_t *const *rows, const uint64_t *factors, size_t count,
+                               uint64_t addend, span s)
+{
+    lanes digits[4] = {broadcast(addend & UINT32_MAX), broadcast(addend >> 32)};
+    for (size_t k = 0; k < count; k++) {
+        const long_product next = long_times(load_span(rows[k], s), broadcast(factors[k]));
+        digits[0] += next.first & UINT32_MAX;
+        digits[1] += next.second & UINT32_MAX;
+        digits[2] += next.high & UINT32_MAX;
+        digits[3] += next.high >> 32;
+    }
+    /* 2^64 = 2^32 - 1 and 2^96 = -1. */
+    const lanes middle = digits[1] + digits[2];
+    const lanes carry = middle >> 32;
+    return minus(plus(middle << 32, digits[0] + (carry << 32) - carry), digits[2] + digits[3]);
+}
+
+AVX2 void avx2_plain_combine(uint64_t *out, const uint64_t *const *rows, const uint64_t *factors,
+                             size_t count, uint64_t addend, size_t n)
+{
+    FOR_EACH_SPAN(s, n, store_span(out, s, combine_span(rows, factors, count, addend, s)));
+}
 
 AVX2 void avx2_plain_forward(uint64_t *data, size_t n, const uint64_t *twiddles)
 {

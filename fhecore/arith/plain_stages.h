@@ -11,15 +11,29 @@
 
 #include <stdbool.h>
 
-/* As plain_mul. A product of halves plus two more halves fits a word, so nothing carries. */
+/* Its low word is the low halves of `first` and `second`. */
+typedef struct long_product {
+    lanes first;
+    lanes second;
+    lanes high;
+} long_product;
+
+/* A product of halves plus two more halves fits a word, so nothing carries. */
+STAGE_INLINE long_product long_times(lanes a, lanes b)
+{
+    const lanes first = half_product(a, b);
+    const lanes cross = half_product(a >> 32, b) + (first >> 32);
+    const lanes second = half_product(a, b >> 32) + (cross & UINT32_MAX);
+    const lanes high = half_product(a >> 32, b >> 32) + (cross >> 32) + (second >> 32);
+    return (long_product){first, second, high};
+}
+
+/* As plain_mul. */
 STAGE_INLINE lanes times(lanes a, lanes b)
 {
-    const lanes bottom = half_product(a, b);
-    const lanes first = half_product(a >> 32, b) + (bottom >> 32);
-    const lanes second = half_product(a, b >> 32) + (first & UINT32_MAX);
-    const lanes high = half_product(a >> 32, b >> 32) + (first >> 32) + (second >> 32);
-    const lanes low = (bottom & UINT32_MAX) | second << 32;
-    return plus(minus(low, high >> 32), half_product(high, broadcast(UINT32_MAX)));
+    const long_product whole = long_times(a, b);
+    const lanes low = (whole.first & UINT32_MAX) | whole.second << 32;
+    return plus(minus(low, whole.high >> 32), half_product(whole.high, broadcast(UINT32_MAX)));
 }
 
 STAGE_INLINE void forward_butterfly(lanes pair[2], lanes w)
