@@ -99,12 +99,16 @@ $(FUZZED)/fuzz_%: $(addprefix $(FUZZED)/test/,fuzz/fuzz_%.o fuzz/workbench.o \
 
 .PRECIOUS: $(FUZZED)/fuzz_% $(FUZZED)/test/%.o
 
-# A dense fixture is cut short, and fuzz_ciphertext pads it again.
+# A dense fixture is cut short, and fuzz_ciphertext pads it again. Each comes with each task, in
+# the place of its checksum.
 $(FUZZED)/seeds: $(wildcard $(FIXTURES)/*)
 	mkdir -p $(addprefix $@/,ciphertext text keyset secret)
 	cut -f 1,6 $(FIXTURES)/ciphertexts.tsv | while read -r name text; do \
 		printf %s "$$text" | head -c 1000 >$@/text/$$name; \
-		tail -c +5 $@/text/$$name | base64 -d >$@/ciphertext/$$name; \
+		for task in $$(seq 0 15); do \
+			tail -c +5 $@/text/$$name | base64 -d | \
+				perl -0777 -pe "substr \$$_, 4, 4, pack 'V', $$task | 1 << 31" >$@/ciphertext/$$name-$$task; \
+		done; \
 	done
 	cp $(FIXTURES)/*.key $@/secret
 	cp $(FIXTURES)/compact.pub $@/keyset
