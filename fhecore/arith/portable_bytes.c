@@ -1,30 +1,6 @@
 /* Between bytes and elements in plain C, on a machine of either byte order. */
-#include <string.h>
-
 #include "arith/sets.h"
-
-static inline uint64_t little_endian(uint64_t word)
-{
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    return __builtin_bswap64(word);
-#else
-    return word;
-#endif
-}
-
-/* Reads size <= 8 bytes. */
-static inline uint64_t load_little(const uint8_t *bytes, size_t size)
-{
-    uint64_t word = 0;
-    memcpy(&word, bytes, size);
-    return little_endian(word);
-}
-
-static inline void store_little(uint8_t *bytes, uint64_t value, size_t size)
-{
-    const uint64_t word = little_endian(value);
-    memcpy(bytes, &word, size);
-}
+#include "support/endian.h"
 
 void portable_pack(uint8_t *out, const uint64_t *a, size_t n, unsigned bits)
 {
@@ -34,14 +10,14 @@ void portable_pack(uint8_t *out, const uint64_t *a, size_t n, unsigned bits)
         pending |= a[i] << filled;
         filled += bits;
         if (filled >= 64) {
-            store_little(out, pending, 8);
+            store_field(out, 8, pending);
             out += 8;
             filled -= 64;
             pending = a[i] >> (bits - filled);
         }
     }
     if (filled > 0)
-        store_little(out, pending, (filled + 7) / 8);
+        store_field(out, (filled + 7) / 8, pending);
 }
 
 /* An element starts at most 7 bits into a byte, so 8 bytes hold all of it. */
@@ -52,8 +28,8 @@ uint64_t portable_unpack(uint64_t *out, const uint8_t *bytes, size_t n, unsigned
     uint64_t largest = 0;
     for (size_t i = 0; i < n; i++) {
         const size_t first = i * bits / 8;
-        const uint64_t word = size - first >= 8 ? load_little(bytes + first, 8)
-                                                : load_little(bytes + first, size - first);
+        const uint64_t word = size - first >= 8 ? load_field(bytes + first, 8)
+                                                : load_field(bytes + first, size - first);
         out[i] = (word >> (i * bits % 8)) & mask;
         largest = out[i] > largest ? out[i] : largest;
     }
@@ -74,7 +50,7 @@ void portable_sample_binomial(uint64_t *out, const uint8_t *bytes, size_t n)
     for (size_t i = 0; i < n; i++) {
         /* Two loads, because a copy of six bytes goes through memory and stalls. */
         const uint8_t *group = bytes + BINOMIAL_BYTES * i;
-        const uint64_t coins = load_little(group, 4) | load_little(group + 4, 2) << 32;
+        const uint64_t coins = load_field(group, 4) | load_field(group + 4, 2) << 32;
         out[i] = count_ones(coins & BINOMIAL_MASK);
     }
 }
@@ -82,5 +58,5 @@ void portable_sample_binomial(uint64_t *out, const uint8_t *bytes, size_t n)
 void portable_sample_ternary(uint64_t *out, const uint8_t *bytes, size_t n)
 {
     for (size_t i = 0; i < n; i++)
-        out[i] = (3 * load_little(bytes + TERNARY_BYTES * i, TERNARY_BYTES)) >> 32;
+        out[i] = (3 * load_field(bytes + TERNARY_BYTES * i, TERNARY_BYTES)) >> 32;
 }
