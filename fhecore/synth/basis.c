@@ -168,31 +168,34 @@ static void add_weighted(const ring *r, unsigned prime, uint64_t *sum, size_t n,
     r->kernels->combine(sum, operands, factors, count + 1, 0, n, &r->primes[prime]);
 }
 
-fhe_status basis_add_rows(evaluator *ev, const fhe_basis *basis, size_t first,
-                          const int64_t *weights, size_t count, ciphertext *c)
+/* `factors` is scratch for the weights modulo each prime, after a 1 for the sum so far. */
+static void add_batch(const fhe_basis *basis, size_t first, const int64_t *weights, size_t count,
+                      uint64_t *factors, ciphertext *c)
 {
     const ring *r = basis->head.ring;
     const size_t width = header_width(&basis->head);
     const size_t stride = row_words(&basis->head);
+    const uint64_t *bodies = basis->words + first * stride;
+    const uint64_t *carriers = bodies + body_words(&basis->head);
+    factors[0] = 1;
+    for (unsigned i = 0; i < basis->head.level; i++) {
+        for (size_t k = 0; k < count; k++)
+            factors[k + 1] = mod_from_signed(weights[k], &r->primes[i]);
+        add_weighted(r, i, c->body + i * width, width, bodies + i * width, stride, factors, count);
+        add_weighted(r, i, c->dense + i * r->degree, r->degree, carriers + i * r->degree, stride,
+                     factors, count);
+    }
+}
+
+fhe_status basis_add_rows(evaluator *ev, const fhe_basis *basis, size_t first,
+                          const int64_t *weights, size_t count, ciphertext *c)
+{
     uint64_t *factors = NULL;
     TRY(scratch_words(&ev->rt, SECRET, KERNEL_MAX_ROWS, &factors));
-    factors[0] = 1;
-    while (count > 0) {
-        const size_t taken = count < ROWS_AT_ONCE ? count : ROWS_AT_ONCE;
-        const uint64_t *bodies = basis->words + first * stride;
-        const uint64_t *carriers = bodies + body_words(&basis->head);
+    for (size_t done = 0; done < count; done += ROWS_AT_ONCE) {
+        const size_t taken = count - done < ROWS_AT_ONCE ? count - done : ROWS_AT_ONCE;
         TRY(poll_cancel(&ev->rt));
-        for (unsigned i = 0; i < basis->head.level; i++) {
-            for (size_t k = 0; k < taken; k++)
-                factors[k + 1] = mod_from_signed(weights[k], &r->primes[i]);
-            add_weighted(r, i, c->body + i * width, width, bodies + i * width, stride, factors,
-                         taken);
-            add_weighted(r, i, c->dense + i * r->degree, r->degree, carriers + i * r->degree,
-                         stride, factors, taken);
-        }
-        first += taken;
-        weights += taken;
-        count -= taken;
+        add_batch(basis, first + done, weights + done, taken, factors, c);
     }
     return FHE_OK;
 }
