@@ -82,7 +82,8 @@ subtest 'Debian packages' => sub {
     example_runs($checkout, 'the package', '--install', $root);
 
     run_in($scratch, [ qw(dpkg-deb --extract), glob("$scratch/synthfhe_*.deb"), $root ]);
-    like(run_in($root, [qw(usr/bin/synthfhe --version)]), qr/\Q$version\E/, 'the client runs');
+    like(run_in($root, [ "$root/usr/bin/synthfhe", '--version' ]),
+        qr/\Q$version\E/, 'the client runs');
 };
 
 subtest 'clone' => sub {
