@@ -3,6 +3,7 @@
 
 #include "arrays.h"
 #include "engine.h"
+#include "prefetch.h"
 
 typedef fhe_status (*Unary)(fhe_engine *, fhe_bytes, fhe_buffer *);
 typedef fhe_status (*Binary)(fhe_engine *, fhe_bytes, fhe_bytes, fhe_buffer *);
@@ -30,6 +31,7 @@ static Datum apply_with_integer(WithInteger operation, Datum ciphertext, int64_t
 {
     const fhe_bytes a = synthfhe_bytes(ciphertext);
 
+    synthfhe_prefetch_coming_row(a);
     SYNTHFHE_CALL(operation(synthfhe_engine(), a, integer, &synthfhe_output));
     return synthfhe_output_datum();
 }

@@ -6,12 +6,7 @@
 
 #include "allocators.h"
 #include "engine.h"
-
-#define ROWS_AHEAD 2
-/* About a tuple's header and a few short columns. */
-#define ROW_OVERHEAD 48
-#define MAX_PREFETCHED_SIZE 1024
-#define CACHE_LINE_SIZE 64
+#include "prefetch.h"
 
 static fhe_sum *new_sum(FunctionCallInfo fcinfo)
 {
@@ -33,21 +28,6 @@ static fhe_sum *state_argument(FunctionCallInfo fcinfo)
 }
 
 /*
- * A page fills from its end, so a scan's next rows lie just below this one, in an order that the
- * processor does not foresee. A prefetch of any other address is harmless. GCC would drop a call
- * to this function, since it has no effect.
- */
-static pg_attribute_always_inline void prefetch_coming_row(fhe_bytes row)
-{
-    const uintptr_t coming = (uintptr_t)row.data - ROWS_AHEAD * (row.size + ROW_OVERHEAD);
-
-    if (row.size > MAX_PREFETCHED_SIZE)
-        return;
-    for (size_t at = 0; at < row.size + ROW_OVERHEAD; at += CACHE_LINE_SIZE)
-        __builtin_prefetch((const void *)(coming + at));
-}
-
-/*
  * Also the combine function, whose second argument is what synthfhe_sum_deserialize() returns.
  * The result is never NULL, which the moving mode forbids.
  */
@@ -59,7 +39,7 @@ Datum synthfhe_sum_add(PG_FUNCTION_ARGS)
     if (!PG_ARGISNULL(1)) {
         const fhe_bytes row = synthfhe_bytes(PG_GETARG_DATUM(1));
 
-        prefetch_coming_row(row);
+        synthfhe_prefetch_coming_row(row);
         SYNTHFHE_CALL(fhe_sum_add(synthfhe_engine(), sum, row));
     }
     PG_RETURN_POINTER(sum);

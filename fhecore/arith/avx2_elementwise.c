@@ -105,14 +105,6 @@ typedef struct row_sum {
 /* A sum begins within q. This many terms make 7q < 2^53, and then it is centred. */
 #define LAZY_TERMS 8
 
-/* Keys and cached seeds come from memory, in more streams than the processor follows by itself. */
-AVX2_INLINE void prefetch_ahead(const uint64_t *at)
-{
-    const uintptr_t ahead = (uintptr_t)at + 1024;
-    __builtin_prefetch((const void *)ahead);
-    __builtin_prefetch((const void *)(ahead + 64));
-}
-
 AVX2_INLINE void sum_spans(uint64_t *out, const row_sum *r, bool dot, span first, size_t vectors)
 {
     reals sums[ABREAST];
@@ -120,8 +112,10 @@ AVX2_INLINE void sum_spans(uint64_t *out, const row_sum *r, bool dot, span first
     for (size_t v = 0; v < vectors; v++)
         sums[v] = r->addend;
     for (size_t k = 0; k < r->count; k++) {
-        if (dot)
+        if (dot) {
             prefetch_ahead(r->others[k] + first.at);
+            prefetch_ahead(r->others[k] + first.at + vectors / 2 * LANES);
+        }
         UNROLLED
         for (size_t v = 0; v < vectors; v++) {
             const span s = nth_span(first, v);

@@ -99,8 +99,10 @@ AVX512_INLINE lanes dot_span(const uint64_t *const *a, const uint64_t *const *b,
                              span s, const reducer *r)
 {
     wide_sum sum = {broadcast(0), broadcast(0)};
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
+        prefetch_ahead(b[k] + s.at);
         sum = add_product(sum, load_span(a[k], s), load_span(b[k], s));
+    }
     return reduce(sum, count, r);
 }
 

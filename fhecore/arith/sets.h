@@ -57,6 +57,12 @@ typedef struct span {
     size_t count;
 } span;
 
+/* Keys and cached seeds come from memory, in more streams than the processor follows by itself. */
+SPECIALISED void prefetch_ahead(const uint64_t *at)
+{
+    __builtin_prefetch((const void *)((uintptr_t)at + 1024));
+}
+
 /* Runs `step` for each span `s` of [0, n). Whole vectors get their own copy, free of masks. */
 #define FOR_EACH_SPAN(s, n, step)                                                                  \
     do {                                                                                           \
