@@ -15,6 +15,7 @@ static fhe_status add_seed_product(fhe_secret *secret, const ciphertext *c, uint
     uint64_t *part = NULL;
     TRY(secret_seed_product(secret, &c->terms.seeds[0].seed, &product));
     TRY(scratch_words(r->rt, SECRET, width, &part));
+    memcpy(phase, c->body, body_words(&c->head) * sizeof *phase);
     for (unsigned i = 0; i < r->limbs; i++, phase += width, product += r->degree) {
         const modulus *q = &r->primes[i];
         for (size_t j = 0; j < c->terms.term_count; j++) {
@@ -33,12 +34,11 @@ static fhe_status add_dense_product(fhe_secret *secret, ciphertext *c, uint64_t 
     const size_t width = header_width(&c->head);
     uint64_t *product = NULL;
     TRY(secret_prepare(secret, c->head.level));
-    TRY(scratch_words(r->rt, SECRET, r->degree + width, &product));
-    uint64_t *part = product + r->degree;
+    TRY(scratch_words(r->rt, SECRET, r->degree, &product));
     for (unsigned i = 0; i < c->head.level; i++, phase += width) {
         secret_multiply(secret, i, product, c->dense + i * r->degree, 2 * width);
-        body_of(r, i, part, product, width);
-        r->kernels->add(phase, phase, part, width, &r->primes[i]);
+        body_of(r, i, phase, product, width);
+        r->kernels->add(phase, phase, c->body + i * width, width, &r->primes[i]);
     }
     return FHE_OK;
 }
@@ -47,7 +47,6 @@ static fhe_status add_dense_product(fhe_secret *secret, ciphertext *c, uint64_t 
 static fhe_status find_phase(evaluator *ev, fhe_secret *secret, ciphertext *c, uint64_t **phase)
 {
     TRY(scratch_words(&ev->rt, SECRET, body_words(&c->head), phase));
-    memcpy(*phase, c->body, body_words(&c->head) * sizeof **phase);
     if (c->terms.seed_count == 1 && c->head.level == c->head.ring->limbs)
         return add_seed_product(secret, c, *phase);
     TRY(make_dense(ev, c));
