@@ -77,7 +77,9 @@ def library_targets(r: Results) -> Iterator[Comparison]:
 def scaling_targets(r: Results) -> Iterator[Comparison]:
     yield Comparison("First `synth_enc` of a connection", r["connection/synth_enc"],
                      "an empty query", r["connection/empty"], over=2000)
-    yield Comparison("`fhe_sum`, two workers", r["workers/secret/2"], "one process",
+    yield Comparison("`fhe_sum`, two workers", r["workers/secret/2"], "one worker",
+                     r["workers/secret/1"], faster=1.7)
+    yield Comparison("`fhe_sum`, two workers", r["workers/secret/2"], "no worker",
                      r["workers/secret/0"], faster=1.7)
     for work, name in (("`INSERT`", "insert"), ("`fhe_sum`", "sum")):
         yield Comparison(f"{work}, the whole table (ms)", r[f"{name}/secret/8"] * r["rows"] / 1e3,

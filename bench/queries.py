@@ -11,6 +11,7 @@ ENCRYPTED_SUM = "fhe_decrypt(fhe_sum(c))"
 CONNECTIONS = 500
 PARALLEL = """SET LOCAL parallel_leader_participation = off; SET LOCAL parallel_setup_cost = 0;
               SET LOCAL min_parallel_table_scan_size = 0;"""
+OPENINGS = {"empty": "SELECT", "load": "LOAD 'synthfhe'", "pgcrypto": "SELECT gen_random_bytes(16)"}
 
 
 def workers_launched(db: Connection, settings: str, sql: str) -> int:
@@ -55,11 +56,15 @@ def groups(run: Run, db: Connection) -> None:
 
 def parallel(run: Run, db: Connection) -> None:
     plain = source(db, 8, run.scaled(ROWS[8]))
+    # The planner never chooses one worker unless forced, by a setting that version 16 renamed.
+    [(force,)] = db.query("SELECT name FROM pg_settings "
+                          "WHERE name IN ('force_parallel_mode', 'debug_parallel_query')")
     cases = []
     for name, sql in (("plain", f"SELECT {sums(8)} FROM {plain.table}"),
                       ("secret", f"SELECT {ENCRYPTED_SUM} FROM {plain.encrypted('secret')}")):
-        for workers in (0, 2):
-            settings = f"{PARALLEL} SET LOCAL max_parallel_workers_per_gather = {workers};"
+        for workers in (0, 1, 2):
+            settings = f"""{PARALLEL} SET LOCAL max_parallel_workers_per_gather = {workers};
+                           SET LOCAL {force} = {workers == 1};"""
             check(workers_launched(db, settings, sql), workers, "the planner, asked for workers")
             cases.append(partial(plain.timed, f"workers/{name}/{workers}", settings + sql,
                                  totals(plain)))
@@ -94,9 +99,9 @@ def connections(run: Run, db: Connection) -> None:
     plain = source(db, 8, run.scaled(CONNECTIONS))
     db.query("CREATE UNLOGGED TABLE own_seeds (c ciphertext)")
     for (vector,) in db.query(f"SELECT v FROM {plain.table}"):
-        empty, _ = first_query("SELECT")
+        run.record({f"connection/{name}": first_query(sql)[0] for name, sql in OPENINGS.items()})
         first, rows = first_query(f"SELECT synth_enc({literal(vector)})")
-        run.record({"connection/empty": empty, "connection/synth_enc": first})
+        run.record({"connection/synth_enc": first})
         db.query(f"INSERT INTO own_seeds VALUES ({literal(rows[0][0])})")
     sql = f"SELECT {ENCRYPTED_SUM} FROM own_seeds"
     run.interleave([partial(plain.timed, "own-seeds", sql, totals(plain))])

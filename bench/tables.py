@@ -93,9 +93,16 @@ def unit_table(r: Results) -> str:
 
 
 def workers_table(r: Results) -> str:
-    return grid("µs to sum a row", ("One process", "Two workers"),
-                ((label, [r[f"workers/{name}/{workers}"] for workers in (0, 2)])
+    return grid("µs to sum a row", ("No worker", "One worker", "Two workers"),
+                ((label, [r[f"workers/{name}/{workers}"] for workers in (0, 1, 2)])
                  for name, label in (("plain", "Eight plain sums"), ("secret", "`fhe_sum`"))))
+
+
+def connection_table(r: Results) -> str:
+    queries = {"empty": "Empty query", "load": "`LOAD 'synthfhe'`",
+               "pgcrypto": "pgcrypto's `gen_random_bytes`", "synth_enc": "`synth_enc`"}
+    return grid("µs", list(queries.values()),
+                [("First query of a connection", [r[f"connection/{name}"] for name in queries])])
 
 
 def losses_table(r: Results) -> str:
@@ -113,6 +120,7 @@ TABLES: dict[str, Callable[[Results], str]] = {
     "sum": partial(storage_table, "sum", "µs to sum a row, by length"),
     "bytes": partial(storage_table, "bytes", "Bytes a row, by length"),
     "workers": workers_table,
+    "connection": connection_table,
     "calls": calls_table,
     "kernels": kernels_table,
     "paper": paper_table,
