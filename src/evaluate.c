@@ -12,7 +12,7 @@ typedef fhe_status (*WithVector)(fhe_engine *, fhe_bytes, const int64_t *, size_
 
 static Datum apply_unary(Unary operation, FunctionCallInfo fcinfo)
 {
-    const fhe_bytes a = synthfhe_bytes(PG_GETARG_DATUM(0));
+    const fhe_bytes a = synthfhe_row_bytes(PG_GETARG_DATUM(0));
 
     SYNTHFHE_CALL(operation(synthfhe_engine(), a, &synthfhe_output));
     return synthfhe_output_datum();
@@ -20,7 +20,7 @@ static Datum apply_unary(Unary operation, FunctionCallInfo fcinfo)
 
 static Datum apply_binary(Binary operation, FunctionCallInfo fcinfo)
 {
-    const fhe_bytes a = synthfhe_bytes(PG_GETARG_DATUM(0));
+    const fhe_bytes a = synthfhe_row_bytes(PG_GETARG_DATUM(0));
     const fhe_bytes b = synthfhe_bytes(PG_GETARG_DATUM(1));
 
     SYNTHFHE_CALL(operation(synthfhe_engine(), a, b, &synthfhe_output));
@@ -29,16 +29,15 @@ static Datum apply_binary(Binary operation, FunctionCallInfo fcinfo)
 
 static Datum apply_with_integer(WithInteger operation, Datum ciphertext, int64_t integer)
 {
-    const fhe_bytes a = synthfhe_bytes(ciphertext);
+    const fhe_bytes a = synthfhe_row_bytes(ciphertext);
 
-    synthfhe_prefetch_coming_row(a);
     SYNTHFHE_CALL(operation(synthfhe_engine(), a, integer, &synthfhe_output));
     return synthfhe_output_datum();
 }
 
 static Datum apply_with_vector(WithVector operation, FunctionCallInfo fcinfo)
 {
-    const fhe_bytes a = synthfhe_bytes(PG_GETARG_DATUM(0));
+    const fhe_bytes a = synthfhe_row_bytes(PG_GETARG_DATUM(0));
     const Vector plain = synthfhe_bigint_vector(PG_GETARG_DATUM(1), FHE_MAX_LENGTH);
 
     SYNTHFHE_CALL(operation(synthfhe_engine(), a, plain.values, plain.length, &synthfhe_output));

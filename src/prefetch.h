@@ -2,7 +2,7 @@
 #ifndef SYNTHFHE_PREFETCH_H
 #define SYNTHFHE_PREFETCH_H
 
-#include "fhecore.h"
+#include "engine.h"
 
 #define ROWS_AHEAD 2
 /* About a tuple's header and a few short columns. */
@@ -11,18 +11,19 @@
 #define CACHE_LINE_SIZE 64
 
 /*
- * A page fills from its end, so a scan's next rows lie just below this one, in an order that the
- * processor does not foresee. A prefetch of any other address is harmless. GCC would drop a call
- * to this function, since it has no effect.
+ * As synthfhe_bytes(). A page fills from its end, so a scan's next rows lie just below this one, in
+ * an order that the processor does not foresee. A prefetch of any other address is harmless.
  */
-static pg_attribute_always_inline void synthfhe_prefetch_coming_row(fhe_bytes row)
+static inline fhe_bytes synthfhe_row_bytes(Datum datum)
 {
+    const fhe_bytes row = synthfhe_bytes(datum);
     const uintptr_t coming = (uintptr_t)row.data - ROWS_AHEAD * (row.size + ROW_OVERHEAD);
 
-    if (row.size > MAX_PREFETCHED_SIZE)
-        return;
-    for (size_t at = 0; at < row.size + ROW_OVERHEAD; at += CACHE_LINE_SIZE)
-        __builtin_prefetch((const void *)(coming + at));
+    if (row.size <= MAX_PREFETCHED_SIZE) {
+        for (size_t at = 0; at < row.size + ROW_OVERHEAD; at += CACHE_LINE_SIZE)
+            __builtin_prefetch((const void *)(coming + at));
+    }
+    return row;
 }
 
 #endif

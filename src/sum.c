@@ -37,9 +37,8 @@ Datum synthfhe_sum_add(PG_FUNCTION_ARGS)
     fhe_sum *sum = PG_ARGISNULL(0) ? new_sum(fcinfo) : state_argument(fcinfo);
 
     if (!PG_ARGISNULL(1)) {
-        const fhe_bytes row = synthfhe_bytes(PG_GETARG_DATUM(1));
+        const fhe_bytes row = synthfhe_row_bytes(PG_GETARG_DATUM(1));
 
-        synthfhe_prefetch_coming_row(row);
         SYNTHFHE_CALL(fhe_sum_add(synthfhe_engine(), sum, row));
     }
     PG_RETURN_POINTER(sum);
