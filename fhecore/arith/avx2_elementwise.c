@@ -104,6 +104,7 @@ typedef struct row_sum {
 
 /* A sum begins within q. This many terms make 7q < 2^53, and then it is centred. */
 #define LAZY_TERMS 8
+#define VECTORS_IN_CACHE_LINE 2
 
 AVX2_INLINE void sum_spans(uint64_t *out, const row_sum *r, bool dot, span first, size_t vectors)
 {
@@ -112,13 +113,11 @@ AVX2_INLINE void sum_spans(uint64_t *out, const row_sum *r, bool dot, span first
     for (size_t v = 0; v < vectors; v++)
         sums[v] = r->addend;
     for (size_t k = 0; k < r->count; k++) {
-        if (dot) {
-            prefetch_ahead(r->others[k] + first.at);
-            prefetch_ahead(r->others[k] + first.at + vectors / 2 * LANES);
-        }
         UNROLLED
         for (size_t v = 0; v < vectors; v++) {
             const span s = nth_span(first, v);
+            if (dot && v % VECTORS_IN_CACHE_LINE == 0)
+                prefetch_ahead(r->others[k] + s.at);
             const lanes factor = dot ? load_span(r->others[k], s) : broadcast(r->factors[k]);
             sums[v] += term(load_span(r->rows[k], s), factor, &r->q);
         }
