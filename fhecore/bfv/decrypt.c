@@ -7,7 +7,7 @@
 #include "support/scratch.h"
 
 /* One product with s serves every row of a seed. */
-static fhe_status add_seed_product(fhe_secret *secret, const ciphertext *c, uint64_t *phase)
+static fhe_status phase_of_one_seed(fhe_secret *secret, const ciphertext *c, uint64_t *phase)
 {
     const ring *r = c->head.ring;
     const size_t width = header_width(&c->head);
@@ -28,7 +28,7 @@ static fhe_status add_seed_product(fhe_secret *secret, const ciphertext *c, uint
     return FHE_OK;
 }
 
-static fhe_status add_dense_product(fhe_secret *secret, ciphertext *c, uint64_t *phase)
+static fhe_status phase_of_dense(fhe_secret *secret, ciphertext *c, uint64_t *phase)
 {
     const ring *r = c->head.ring;
     const size_t width = header_width(&c->head);
@@ -48,9 +48,9 @@ static fhe_status find_phase(evaluator *ev, fhe_secret *secret, ciphertext *c, u
 {
     TRY(scratch_words(&ev->rt, SECRET, body_words(&c->head), phase));
     if (c->terms.seed_count == 1 && c->head.level == c->head.ring->limbs)
-        return add_seed_product(secret, c, *phase);
+        return phase_of_one_seed(secret, c, *phase);
     TRY(make_dense(ev, c));
-    return add_dense_product(secret, c, *phase);
+    return phase_of_dense(secret, c, *phase);
 }
 
 /* ceil(x) mod q, for any finite x >= 0. */
